@@ -1,0 +1,1 @@
+"""Exact certificates and counterexamples for polynomial inequalities."""

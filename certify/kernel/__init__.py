@@ -1,0 +1,22 @@
+"""The only code that says proved or refuted.
+
+Everything trusted is in this package, which imports the standard library alone:
+
+    limits      the sizes past which a record is refused
+    syntax      the strict spelling of a statement
+    polynomial  exact polynomials
+    quotient    exact rational functions, and the value of an expression
+    statement   what a counterexample would have to satisfy
+    fields      typed access to the JSON of a record
+    proof       the rules that refute those conditions
+    witness     the test that a point meets them
+    record      the verdict
+
+docs/records.md specifies the same thing in prose.
+"""
+
+from .limits import Rejected
+from .record import FORMAT, Verdict, check, decode
+from .statement import Statement
+
+__all__ = ["FORMAT", "Rejected", "Statement", "Verdict", "check", "decode"]

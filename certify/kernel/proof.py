@@ -1,0 +1,179 @@
+"""The four rules that refute a list of facts: identity, lemma, split and cases."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property, partial
+
+from . import fields, limits
+from .limits import Rejected, at_most, require
+from .polynomial import Polynomial, Ring
+from .quotient import Quotient, add, evaluate
+from .statement import OPPOSITE, Condition, Disjunction, Statement
+
+_POWER = re.compile(r"([^^]+)(?:\^([1-9][0-9]{0,4}))?")
+
+
+@dataclass
+class _Sign:
+    """The fact that a rational function is `>= 0`, `> 0`, `= 0` or `!= 0`."""
+
+    operator: str
+    expand: Callable[[], Quotient]  # deferred: a proof pays only for the facts it uses
+
+    @cached_property
+    def factor(self) -> Quotient:
+        """What the fact contributes to a term: f, or the positive f^2 when f != 0."""
+        return self.expand() ** (2 if self.operator == "!=" else 1)
+
+
+def _sign(polynomial: Polynomial, operator: str) -> _Sign:
+    if "<" in operator:
+        polynomial, operator = -polynomial, operator.replace("<", ">")
+    return _Sign(operator, partial(Quotient, polynomial))
+
+
+def check_proof(statement: Statement, proof: object) -> None:
+    """Return only if no real point meets the conditions for a counterexample."""
+    checker = _Checker(statement.variables)
+    checker.refute(checker.known(statement.conditions), proof, "proof", 0)
+
+
+class _Checker:
+    def __init__(self, variables: Sequence[str]) -> None:
+        self.ring = Ring(variables)
+        self.values = {name: self.ring.variable(name) for name in variables}
+        self.monomials = {"1": (0, 0)}
+        self.facts: list[_Sign | Disjunction] = []
+
+    def known(self, conditions: Sequence[Condition]) -> list[_Sign | Disjunction]:
+        self.ring.charge(20 * len(conditions))
+        return [
+            c
+            if isinstance(c, Disjunction)
+            else _Sign(c.operator, partial(evaluate, c.difference, self.ring, self.values))
+            for c in conditions
+        ]
+
+    def refute(
+        self, supposed: Sequence[_Sign | Disjunction], proof: object, place: str, depth: int
+    ) -> None:
+        """Check that the facts so far contradict `supposed`, and leave those facts as they were."""
+        at_most(depth, limits.PROOF_DEPTH, "the depth of the proof")
+        count = len(self.facts)
+        self.facts += supposed
+        node = fields.mapping(proof, place)
+        for i, lemma in enumerate(fields.sequence(node.get("lemmas", []), f"{place}.lemmas")):
+            self.lemma(lemma, f"{place}.lemmas[{i}]", depth + 1)
+        if "split" in node:
+            self.split(node, place, depth + 1)
+        elif "cases" in node:
+            self.cases(node, place, depth + 1)
+        else:
+            terms = fields.keyed(node, place, ["identity"], ["lemmas"])["identity"]
+            try:
+                self.identity(fields.sequence(terms, "an identity"))
+            except Rejected as error:
+                raise Rejected(f"{place}.identity: {error}") from None
+        del self.facts[count:]
+
+    def lemma(self, lemma: object, place: str, depth: int) -> None:
+        """A relation whose opposite is refuted becomes a fact."""
+        node = fields.keyed(lemma, place, ["polynomial", "relation", "proof"])
+        operator = fields.text(node["relation"], f"{place}.relation")
+        require(operator in (">=", ">", "=", "!="), f"{place}: the relation is not >=, >, = or !=")
+        polynomial = self.polynomial(node["polynomial"])
+        self.refute([_sign(polynomial, OPPOSITE[operator])], node["proof"], f"{place}.proof", depth)
+        self.facts.append(_sign(polynomial, operator))
+
+    def split(self, node: dict[str, object], place: str, depth: int) -> None:
+        """Both p < 0 and p >= 0 are refuted."""
+        fields.keyed(node, place, ["split", "negative", "nonnegative"], ["lemmas"])
+        polynomial = self.polynomial(node["split"])
+        for key, operator in (("negative", "<"), ("nonnegative", ">=")):
+            self.refute([_sign(polynomial, operator)], node[key], f"{place}.{key}", depth)
+
+    def cases(self, node: dict[str, object], place: str, depth: int) -> None:
+        """Every arm of a known disjunction is refuted."""
+        fields.keyed(node, place, ["cases", "branches"], ["lemmas"])
+        fact = self.facts[fields.index(node["cases"], len(self.facts))]
+        if not isinstance(fact, Disjunction):
+            raise Rejected(f"{place}: fact {node['cases']} is not a disjunction")
+        branches = fields.sequence(node["branches"], f"{place}.branches")
+        require(len(branches) == len(fact.arms), f"{place}: each arm needs one branch")
+        for i, arm in enumerate(fact.arms):
+            self.refute(self.known(arm), branches[i], f"{place}.branches[{i}]", depth)
+
+    def identity(self, terms: Sequence[object]) -> None:
+        """Terms that are each >= 0, and one of them > 0, cannot sum to zero."""
+        cofactors: defaultdict[tuple[int, ...], list[Quotient]] = defaultdict(list)
+        some_positive = False
+        for term in terms:
+            cofactor, indices, positive = self.term(fields.mapping(term, "a term"))
+            cofactors[indices].append(Quotient(cofactor))
+            some_positive |= positive
+        require(some_positive, "no term is known to be strictly positive")
+        # Horner's scheme over the lists of facts, so that a shared prefix is multiplied once.
+        by_length: defaultdict[int, set[tuple[int, ...]]] = defaultdict(set)
+        for indices in cofactors:
+            by_length[len(indices)].add(indices)
+        for length in range(max(by_length), 0, -1):
+            for indices in by_length.pop(length):
+                self.ring.charge(length // 10)
+                product = add(self.ring, cofactors.pop(indices)) * self.sign(indices[-1]).factor
+                cofactors[indices[:-1]].append(product)
+                by_length[length - 1].add(indices[:-1])
+        require(not add(self.ring, cofactors[()]).numerator, "the terms do not sum to zero")
+
+    def term(self, term: dict[str, object]) -> tuple[Polynomial, tuple[int, ...], bool]:
+        """A polynomial, the facts that it multiplies, and whether that product is surely > 0."""
+        if "equation" in term:
+            fields.keyed(term, "a term", ["multiplier", "equation"])
+            i = fields.index(term["equation"], len(self.facts))
+            require(self.sign(i).operator == "=", f"fact {i} is not an equation")
+            return self.polynomial(term["multiplier"]), (i,), False
+        fields.keyed(term, "a term", ["weight", "facts"], ["square"])
+        weight = fields.rational(term["weight"])
+        require(weight > 0, "a weight is not positive")
+        listed = fields.sequence(term["facts"], "a term's facts")
+        at_most(len(listed), limits.DEGREE, "the number of facts in a term")
+        indices = tuple([fields.index(i, len(self.facts)) for i in listed])
+        operators = {self.sign(i).operator for i in indices}
+        require("=" not in operators, "an equation is used as an inequality")
+        cofactor, positive = self.ring.constant(weight), ">=" not in operators
+        if "square" in term:
+            cofactor, positive = self.polynomial(term["square"]) ** 2 * cofactor, False
+        return cofactor, indices, positive
+
+    def sign(self, i: int) -> _Sign:
+        fact = self.facts[i]
+        if isinstance(fact, Disjunction):
+            raise Rejected(f"fact {i} is a disjunction")
+        return fact
+
+    def polynomial(self, value: object) -> Polynomial:
+        terms: dict[int, Fraction] = {}
+        degree = 0
+        for spelling, coefficient in fields.mapping(value, "a polynomial").items():
+            monomial, total = self.monomials.get(spelling) or self.monomial(spelling)
+            require(monomial not in terms, "a polynomial has a monomial twice")
+            terms[monomial], degree = fields.rational(coefficient), max(degree, total)
+        return self.ring.polynomial(terms, degree)
+
+    def monomial(self, spelling: str) -> tuple[int, int]:
+        monomial = degree = 0
+        for power in spelling.split("*"):
+            self.ring.charge(10)
+            match = _POWER.fullmatch(power)
+            if match is None or match[1] not in self.values:
+                raise Rejected(f"{spelling[:40]!r} is not a monomial in the variables")
+            exponent = int(match[2] or 1)
+            monomial += exponent * self.ring.monomials[match[1]]
+            degree += exponent
+        at_most(degree, limits.DEGREE, "the degree of a monomial")
+        self.monomials[spelling] = monomial, degree
+        return monomial, degree

@@ -1,0 +1,66 @@
+"""From the bytes of a record to a verdict."""
+
+import json
+from typing import Literal
+
+from . import fields, limits
+from .limits import Rejected, at_most, require
+from .proof import check_proof
+from .statement import Statement
+from .witness import check_witness
+
+FORMAT = 1
+Verdict = Literal["proved", "refuted"]
+
+
+def decode(data: bytes) -> dict[str, object]:
+    """Parse a record's JSON and refuse a format that this version does not know."""
+    at_most(len(data), limits.RECORD_BYTES, "the size of a record in bytes")
+    try:
+        record = fields.mapping(json.loads(data, object_pairs_hook=_unique_keys), "a record")
+    except RecursionError:
+        raise Rejected("the JSON is nested too deeply") from None
+    except ValueError as error:
+        raise Rejected(f"not valid JSON: {error}") from None
+    _check_format(record)
+    return record
+
+
+def _unique_keys(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    # With a key given twice, a person could read one statement while the kernel checks another.
+    found = dict(pairs)
+    require(len(found) == len(pairs), "a JSON object has a key twice")
+    return found
+
+
+def _check_format(record: dict[str, object]) -> None:
+    version = record.get("format")
+    if type(version) is not int or version < 1:
+        raise Rejected("not a record: 'format' must be a positive whole number")
+    require(version <= FORMAT, f"format {version} is newer than format {FORMAT}; upgrade certify")
+
+
+def statement_of(record: dict[str, object]) -> Statement:
+    problem = fields.keyed(record.get("problem"), "problem", ["variables", "assume", "prove"])
+    variables, assume = (
+        tuple(fields.text(item, f"each of {key}") for item in fields.sequence(problem[key], key))
+        for key in ("variables", "assume")
+    )
+    prove = None if problem["prove"] is None else fields.text(problem["prove"], "prove")
+    return Statement(variables, assume, prove)
+
+
+def check(record: dict[str, object]) -> Verdict:
+    """The verdict that the record's evidence establishes for its problem, or `Rejected`."""
+    _check_format(record)
+    statement = statement_of(record)
+    try:
+        if record.get("status") == "proved":
+            check_proof(statement, record.get("proof"))
+            return "proved"
+        if record.get("status") == "refuted":
+            check_witness(statement, record.get("witness"))
+            return "refuted"
+    except RecursionError:
+        raise Rejected("the statement and proof together are nested too deeply") from None
+    raise Rejected("the status is neither proved nor refuted, so there is nothing to check")

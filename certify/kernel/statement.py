@@ -1,0 +1,143 @@
+"""A statement, and the conditions that a counterexample to it would meet."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from math import comb, prod
+
+from . import limits, syntax
+from .limits import Rejected, at_most, require
+from .syntax import Expression, Formula, Node
+
+OPPOSITE = {">=": "<", ">": "<=", "<=": ">", "<": ">=", "=": "!=", "!=": "="}
+_ZERO = syntax.Number("0")
+
+
+@dataclass(frozen=True)
+class Atom:
+    """left - right is `>= 0`, `> 0`, `= 0` or `!= 0`."""
+
+    left: Expression
+    operator: str
+    right: Expression
+
+    @property
+    def difference(self) -> Expression:
+        return syntax.Sum((self.left, syntax.Negative(self.right)))
+
+
+@dataclass(frozen=True)
+class Disjunction:
+    """All the conditions of some arm hold."""
+
+    arms: tuple[tuple[Condition, ...], ...]
+
+
+Condition = Atom | Disjunction
+
+
+@dataclass(frozen=True)
+class Statement:
+    """Wherever no divisor is zero and `assume` holds, so does `prove` (false, if it is None)."""
+
+    variables: tuple[str, ...]
+    assume: tuple[str, ...]
+    prove: str | None
+
+    @cached_property
+    def formulas(self) -> tuple[Formula, ...]:
+        """The parsed assumptions, then the goal if there is one."""
+        at_most(len(self.variables), limits.VARIABLES, "the number of variables")
+        declared = frozenset(self.variables)
+        require(len(declared) == len(self.variables), "a variable is declared twice")
+        for name in self.variables:
+            require(syntax.is_name(name), f"{name[:40]!r} is not a name")
+        places = [(f"assume[{i}]", text) for i, text in enumerate(self.assume)]
+        places += [] if self.prove is None else [("prove", self.prove)]
+        at_most(sum(len(t) for _, t in places), limits.FORMULA_CHARACTERS, "the statement's length")
+        formulas = []
+        for place, text in places:
+            try:
+                formulas.append(syntax.parse(text))
+                undeclared = measure(formulas[-1]).names - declared
+                require(not undeclared, f"{min(undeclared, default='')[:40]!r} is not declared")
+            except Rejected as error:
+                raise Rejected(f"{place}: {error}") from None
+        return tuple(formulas)
+
+    @cached_property
+    def conditions(self) -> tuple[Condition, ...]:
+        """The assumptions, the negated goal, then `!= 0` for each divisor with a variable."""
+        found: list[Condition] = []
+        for i, formula in enumerate(self.formulas):
+            found += conjuncts(formula, holds=i < len(self.assume))
+        divisors = dict.fromkeys(d for formula in self.formulas for d in _divisors(formula))
+        return (*found, *(Atom(d, "!=", _ZERO) for d in divisors if _has_variable(d)))
+
+    @cached_property
+    def divisors(self) -> tuple[Expression, ...]:
+        return tuple(d for formula in self.formulas for d in _divisors(formula))
+
+
+def conjuncts(formula: Formula, holds: bool = True) -> tuple[Condition, ...]:
+    """The conditions that together say that the formula holds, or that it fails."""
+    if isinstance(formula, syntax.Not):
+        return conjuncts(formula.operand, not holds)
+    if isinstance(formula, syntax.Relation):
+        operator = formula.operator if holds else OPPOSITE[formula.operator]
+        if "<" in operator:
+            return (Atom(formula.right, operator.replace("<", ">"), formula.left),)
+        return (Atom(formula.left, operator, formula.right),)
+    parts = tuple([conjuncts(part, holds) for part in formula.parts])
+    if isinstance(formula, syntax.And) == holds:
+        return tuple(condition for part in parts for condition in part)
+    return (Disjunction(parts),)
+
+
+def _divisors(node: Node) -> Iterator[Expression]:
+    for child in syntax.children(node):
+        yield from _divisors(child)
+    if isinstance(node, syntax.Reciprocal):
+        yield node.operand
+
+
+def _has_variable(node: Node) -> bool:
+    return isinstance(node, syntax.Variable) or any(map(_has_variable, syntax.children(node)))
+
+
+@dataclass(frozen=True)
+class Size:
+    """The names in a node, and estimates for its expansion that read a/b as a*b."""
+
+    names: frozenset[str]
+    degree: int
+    bits: int
+    terms: int
+
+
+def measure(node: Node, depth: int = 0) -> Size:
+    """Refuse a node that is too large, without expanding it."""
+    at_most(depth, limits.EXPRESSION_DEPTH, "the nesting of operations")
+    if isinstance(node, syntax.Number):
+        return Size(frozenset(), 0, 10 * len(node.digits) // 3, 1)
+    if isinstance(node, syntax.Variable):
+        return Size(frozenset([node.name]), 1, 0, 1)
+    parts = [measure(child, depth + 1) for child in syntax.children(node)]
+    names = frozenset[str]().union(*(p.names for p in parts))
+    degrees, lengths = [p.degree for p in parts], [p.bits for p in parts]
+    if isinstance(node, syntax.Product | syntax.Power):
+        times = node.exponent if isinstance(node, syntax.Power) else 1
+        degree, bits = times * sum(degrees), times * sum(lengths)
+    else:
+        degree, bits = max(degrees), max(lengths) + (len(parts) - 1).bit_length()
+    at_most(degree, limits.STATEMENT_DEGREE, "the degree")
+    at_most(bits, limits.STATEMENT_BITS, "the length in bits of an expanded coefficient")
+    if isinstance(node, syntax.Power):
+        terms = comb(parts[0].terms + node.exponent - 1, node.exponent)
+    else:
+        terms = (prod if isinstance(node, syntax.Product) else sum)(p.terms for p in parts)
+    terms = min(terms, comb(len(names) + degree, degree))
+    at_most(terms, limits.STATEMENT_TERMS, "the number of terms after expansion")
+    return Size(names, degree, bits, terms)

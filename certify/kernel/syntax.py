@@ -1,0 +1,218 @@
+"""The strict spelling of statements: their syntax trees and their parser."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+
+from . import limits
+from .limits import Rejected, at_most
+
+
+@dataclass(frozen=True)
+class Number:
+    digits: str  # unsigned, as written: "12" or "0.25"
+
+    @property
+    def value(self) -> Fraction:
+        whole, _, decimals = self.digits.partition(".")
+        return Fraction(int(whole + decimals), 10 ** len(decimals))
+
+
+@dataclass(frozen=True)
+class Variable:
+    name: str
+
+
+@dataclass(frozen=True)
+class Sum:
+    terms: tuple[Expression, ...]  # a - b is Sum((a, Negative(b)))
+
+
+@dataclass(frozen=True)
+class Negative:
+    operand: Expression
+
+
+@dataclass(frozen=True)
+class Product:
+    factors: tuple[Expression, ...]  # a/b is Product((a, Reciprocal(b)))
+
+
+@dataclass(frozen=True)
+class Reciprocal:
+    operand: Expression
+
+
+@dataclass(frozen=True)
+class Power:
+    base: Expression
+    exponent: int
+
+
+@dataclass(frozen=True)
+class Relation:
+    left: Expression
+    operator: str
+    right: Expression
+
+
+@dataclass(frozen=True)
+class And:
+    parts: tuple[Formula, ...]
+
+
+@dataclass(frozen=True)
+class Or:
+    parts: tuple[Formula, ...]
+
+
+@dataclass(frozen=True)
+class Not:
+    operand: Formula
+
+
+Expression = Number | Variable | Sum | Negative | Product | Reciprocal | Power
+Formula = Relation | And | Or | Not
+Node = Expression | Formula
+
+OPERATORS = (">=", ">", "<=", "<", "=", "!=")
+_NUMBER = re.compile(r"[0-9]+(\.[0-9]+)?")
+_TOKEN = re.compile(r"[0-9]+\.[0-9]+|\w+|[<>!]=|[^ ]")
+
+
+def is_name(text: str) -> bool:
+    """Letters, digits, subscripts and underscores; never a superscript, which reads as a power."""
+    head = text[:1]
+    return (
+        text not in ("", "and", "or", "not")
+        and (head == "_" or head.isalpha())
+        and all(c in "_0123456789₀₁₂₃₄₅₆₇₈₉" or _is_letter(c) for c in text)
+    )
+
+
+def _is_letter(character: str) -> bool:
+    return unicodedata.category(character) in ("Ll", "Lu")
+
+
+def children(node: Node) -> tuple[Node, ...]:
+    match node:
+        case Sum(parts) | Product(parts):
+            return parts
+        case And(formulas) | Or(formulas):
+            return formulas
+        case Negative(operand) | Reciprocal(operand) | Power(operand):
+            return (operand,)
+        case Not(formula):
+            return (formula,)
+        case Relation(left, _, right):
+            return (left, right)
+    return ()
+
+
+def parse(text: str) -> Formula:
+    at_most(len(text), limits.FORMULA_CHARACTERS, "the length of a formula")
+    parser = _Parser(text)
+    formula = parser.formula(parser.disjunction())
+    parser.expect("")
+    return formula
+
+
+class _Parser:
+    """Recursive descent, one method for each level of precedence from the loosest."""
+
+    def __init__(self, text: str) -> None:
+        self.tokens = [(m.group(), m.start()) for m in _TOKEN.finditer(text)] + [("", len(text))]
+        self.position = 0
+        self.brackets = 0
+
+    def fail(self, expected: str) -> Rejected:
+        return Rejected(f"expected {expected} at column {self.tokens[self.position][1] + 1}")
+
+    def take(self, *choices: str) -> str | None:
+        token = self.tokens[self.position][0]
+        if token not in choices:
+            return None
+        self.position += 1
+        return token
+
+    def expect(self, token: str) -> None:
+        if self.take(token) is None:
+            raise self.fail(repr(token) if token else "the end")
+
+    def formula(self, node: Node) -> Formula:
+        if not isinstance(node, Formula):
+            raise self.fail("a relation")
+        return node
+
+    def expression(self, node: Node) -> Expression:
+        if isinstance(node, Formula):
+            raise self.fail("an expression, not a relation,")
+        return node
+
+    def connected(self, word: str, first: Node, rest: Callable[[], Node]) -> Node:
+        parts = [first]
+        while self.take(word):
+            parts.append(rest())
+        if len(parts) == 1:
+            return first
+        return (And if word == "and" else Or)(tuple(map(self.formula, parts)))
+
+    def disjunction(self) -> Node:
+        return self.connected("or", self.conjunction(), self.conjunction)
+
+    def conjunction(self) -> Node:
+        return self.connected("and", self.relation(), self.relation)
+
+    def relation(self) -> Node:
+        negated = self.take("not")
+        node = self.sum()
+        if operator := self.take(*OPERATORS):
+            node = Relation(self.expression(node), operator, self.expression(self.sum()))
+        return Not(self.formula(node)) if negated else node
+
+    def sum(self) -> Node:
+        terms: list[Node] = []
+        sign = self.take("-") or "+"
+        while sign:
+            term = self.product()
+            terms.append(Negative(self.expression(term)) if sign == "-" else term)
+            sign = self.take("+", "-") or ""
+        return terms[0] if len(terms) == 1 else Sum(tuple(map(self.expression, terms)))
+
+    def product(self) -> Node:
+        factors = [self.power()]
+        while operator := self.take("*", "/"):
+            factor = self.expression(self.power())
+            factors.append(Reciprocal(factor) if operator == "/" else factor)
+        return factors[0] if len(factors) == 1 else Product(tuple(map(self.expression, factors)))
+
+    def power(self) -> Node:
+        base: Node
+        if self.take("("):
+            self.brackets += 1
+            at_most(self.brackets, limits.BRACKETS, "the nesting of brackets")
+            base = self.disjunction()
+            self.expect(")")
+            self.brackets -= 1
+        else:
+            base = self.leaf()
+        if not self.take("^"):
+            return base
+        exponent = self.leaf()
+        if not isinstance(exponent, Number) or "." in exponent.digits:
+            raise self.fail("a whole exponent")
+        at_most(int(exponent.digits), limits.EXPONENT, "an exponent")
+        return Power(self.expression(base), int(exponent.digits))
+
+    def leaf(self) -> Number | Variable:
+        token = self.tokens[self.position][0]
+        at_most(len(token), limits.DIGITS, "the length of a number or name")
+        is_number = _NUMBER.fullmatch(token)
+        if not is_number and not is_name(token):
+            raise self.fail("a number or a name")
+        self.position += 1
+        return Number(token) if is_number else Variable(token)

@@ -1,0 +1,112 @@
+"""The test that an exact point is a counterexample.
+
+Each coordinate is a polynomial in one real algebraic number t, and a constant at a rational point.
+In one variable a monomial is its own exponent.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import pairwise
+
+from . import fields, limits
+from .limits import at_most, require
+from .polynomial import Polynomial, Ring
+from .quotient import evaluate
+from .statement import Atom, Condition, Statement
+from .syntax import Expression
+
+_SIGNS = {">=": (0, 1), ">": (1,), "=": (0,), "!=": (-1, 1)}
+
+
+def check_witness(statement: Statement, witness: object) -> None:
+    """Return only if the statement is defined and false at the point."""
+    node = fields.keyed(witness, "witness", ["point"], ["polynomial", "interval"])
+    ring = Ring(["t"])
+    coordinates = fields.keyed(node["point"], "witness.point", set(statement.variables))
+    if len(node) == 1:
+        root = _Root(ring.variable("t"), Fraction(-1), Fraction(1))
+        values = {v: ring.constant(fields.rational(c)) for v, c in coordinates.items()}
+    else:
+        fields.keyed(node, "witness", ["point", "polynomial", "interval"])
+        ends = [fields.rational(end) for end in fields.sequence(node["interval"], "the interval")]
+        require(len(ends) == 2 and ends[0] < ends[1], "the interval needs two ends, in order")
+        root = _Root(_univariate(ring, node["polynomial"]), *ends)
+        values = {v: _univariate(ring, c) for v, c in coordinates.items()}
+
+    def sign(expression: Expression) -> int:
+        value = evaluate(expression, ring, values)
+        result = root.sign(value.numerator)
+        for factor, exponent in value.factors.items():
+            result *= root.sign(factor) ** (2 - exponent % 2)
+        return result
+
+    def holds(condition: Condition) -> bool:
+        if isinstance(condition, Atom):
+            return sign(condition.difference) in _SIGNS[condition.operator]
+        return any(all(map(holds, arm)) for arm in condition.arms)
+
+    for divisor in statement.divisors:
+        require(sign(divisor), "a denominator is zero at the witness")
+    for i, condition in enumerate(statement.conditions):
+        require(holds(condition), f"the witness does not satisfy fact {i}")
+
+
+def _univariate(ring: Ring, value: object) -> Polynomial:
+    coefficients = fields.sequence(value, "a polynomial in t")
+    at_most(len(coefficients) - 1, limits.ALGEBRAIC_DEGREE, "the degree of a polynomial in t")
+    terms = {k: fields.rational(c) for k, c in enumerate(coefficients)}
+    return ring.polynomial(terms, max(terms, default=0))
+
+
+class _Root:
+    """The only real root of a polynomial in an open interval."""
+
+    def __init__(self, polynomial: Polynomial, low: Fraction, high: Fraction) -> None:
+        self.polynomial, self.low, self.high = polynomial, low, high
+        ends = _sign_at(polynomial, low) * _sign_at(polynomial, high)
+        require(ends, "the polynomial is zero at an end of the interval")
+        slopes = {k - 1: k * c for k, c in polynomial.terms.items() if k}
+        self.derivative = Polynomial(polynomial.ring, slopes, polynomial.scale, polynomial.degree)
+        roots = self.tarski_query(polynomial.ring.constant(1))
+        require(roots == 1, f"the interval holds {roots} roots, not one")
+
+    def sign(self, q: Polynomial) -> int:
+        return _sign_at(q, Fraction(0)) if q.is_constant() else self.tarski_query(q)
+
+    def tarski_query(self, q: Polynomial) -> int:
+        """The sum of the signs of q at the roots in the interval, by the Sturm-Tarski theorem."""
+        chain = [self.polynomial, _remainder(self.derivative * q, self.polynomial)]
+        while chain[-1]:
+            chain.append(-_remainder(chain[-2], chain[-1]))
+        return _sign_changes(chain, self.low) - _sign_changes(chain, self.high)
+
+
+def _remainder(a: Polynomial, b: Polynomial) -> Polynomial:
+    """A positive multiple of the remainder of a on division by b."""
+    ring, b = a.ring, b.primitive()[1]
+    degree = max(b.terms)
+    while a and (top := max(a.terms)) >= degree:
+        shift = Polynomial(ring, {top - degree: -a.leading()}, a.scale, top - degree)
+        a = ring.sum([a * ring.constant(b.leading()), shift * b])
+    if not a:
+        return a
+    content, part = a.primitive()
+    part.degree = max(part.terms)
+    return part if content > 0 else -part
+
+
+def _sign_at(p: Polynomial, x: Fraction) -> int:
+    value, denominator = 0, 1
+    bits = max(abs(x.numerator), x.denominator).bit_length()
+    for k in range(max(p.terms, default=0), -1, -1):
+        p.ring.charge(3, value.bit_length() + denominator.bit_length(), bits + p.bits)
+        value = value * x.numerator + p.terms.get(k, 0) * denominator
+        denominator *= x.denominator
+    return (value > 0) - (value < 0)
+
+
+def _sign_changes(chain: Sequence[Polynomial], x: Fraction) -> int:
+    signs = [s for p in chain if (s := _sign_at(p, x))]
+    return sum(a != b for a, b in pairwise(signs))
