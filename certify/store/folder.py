@@ -1,0 +1,129 @@
+"""The store: which record goes where, and what is kept."""
+
+from __future__ import annotations
+
+import os
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..journal import Record
+from ..kernel import Statement
+from ..kernel.record import statement_of
+from ..problem import InputError
+from .files import BadRecord, NewerRecord, drafted, move, read_checked, read_record, reporting
+from .layout import one_line
+from .log import Log, Origin
+from .names import numbered, statement_digest
+
+_LABELS = ("name", "description", "source")
+
+
+@dataclass(frozen=True)
+class Stored:
+    path: Path
+    status: str  # of the record now in that file
+    notices: tuple[str, ...]
+
+
+class Store:
+    """A folder with the best record for the latest statement under each name.
+
+    Whatever else had evidence in it is moved to `superseded`, and never deleted.
+    """
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.log = Log(folder / ".runs")
+        self._superseded = folder / "superseded"
+
+    def path(self, stem: str) -> Path:
+        return self.folder / f"{stem}.json"
+
+    def prepare(self) -> None:
+        """Fail now if nothing can be stored, and not after a long search."""
+        with reporting("store results", self.folder), self.log.locked():
+            if not os.access(self.folder, os.W_OK):
+                raise OSError("Permission denied")
+
+    def settled(self, stem: str, statement: Statement) -> tuple[Path, Record] | None:
+        """A stored verdict on exactly this statement, which the kernel has just confirmed."""
+        for path in (self.path(stem), self._archive_path(stem, statement)):
+            with suppress(InputError):
+                record = read_checked(path)
+                if record["status"] != "unknown" and statement_of(record) == statement:
+                    return path, record
+        return None
+
+    def put(self, stem: str, record: Record, origin: Origin | None = None) -> Stored:
+        """Log a run and store its record, which is unknown or has been checked by the kernel."""
+        with reporting("write", self.path(stem)), self.log.locked():
+            notices: list[str] = []
+            for candidate in numbered(stem):
+                try:
+                    status = self._place(candidate, record, notices)
+                    break
+                except InputError as error:  # newer or unreadable, so not ours to move
+                    notices.append(f"{error}; that file is left as it is")
+            self.log.append(record, self.path(candidate).name, origin)
+        return Stored(self.path(candidate), status, tuple(notices))
+
+    def log_only(self, record: Record, origin: Origin | None) -> None:
+        with reporting("write", self.log.path), self.log.locked():
+            self.log.append(record, None, origin)
+
+    def _place(self, stem: str, record: Record, notices: list[str]) -> str:
+        """Leave the best record for this statement in the stem's file, and give its status."""
+        path, statement = self.path(stem), statement_of(record)
+        held, aside, reason = None, None, ""
+        try:
+            held = _verdict_in(path, record)
+        except NewerRecord:
+            raise
+        except BadRecord as error:
+            aside, reason = self._superseded / f"{stem}~{os.urandom(4).hex()}.damaged", str(error)
+        if held and statement_of(held) != statement:
+            aside = self._archive_path(stem, statement_of(held))
+            held, reason = None, f"{path} was about another statement"
+        best = held or record
+        if best["status"] == "unknown" and (earlier := self.settled(stem, statement)):
+            best = earlier[1]
+        best = _relabelled(best, record)
+        if best != held:
+            self._write(path, best, aside)
+        if aside:
+            notices.append(f"{reason}; it is now {aside}")
+        return str(best["status"])
+
+    def _write(self, path: Path, record: Record, aside: Path | None) -> None:
+        """Nothing moves until the new record is safely on disk."""
+        draft = self.log.folder / "draft"
+        draft.unlink(missing_ok=True)  # left by a run that was killed
+        with drafted(draft, record):
+            if aside:
+                self._superseded.mkdir(exist_ok=True)
+                move(path, aside)
+            move(draft, path)
+
+    def _archive_path(self, stem: str, statement: Statement) -> Path:
+        return self._superseded / f"{stem.partition('~')[0]}~{statement_digest(statement)}.json"
+
+
+def _verdict_in(path: Path, fresh: Record) -> Record | None:
+    """The checked record in a file, unless it is unknown. A copy of `fresh` needs no check."""
+    if not os.path.lexists(path):
+        return None
+    held = read_record(path)
+    if held["status"] == "unknown":
+        return None
+    return held if _evidence(held) == _evidence(fresh) else read_checked(path)
+
+
+def _relabelled(record: Record, model: Record) -> Record:
+    labels = {key: model[key] for key in _LABELS if key in model}
+    return {key: value for key, value in record.items() if key not in _LABELS} | labels
+
+
+def _evidence(record: Record) -> str:
+    """All that the kernel reads. As text, since Python takes 1, 1.0 and true for equal."""
+    return one_line([record.get(key) for key in ("status", "problem", "proof", "witness")])

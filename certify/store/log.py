@@ -1,0 +1,82 @@
+"""The log of every run: one JSON object a line, in a folder that git ignores."""
+
+from __future__ import annotations
+
+import fcntl
+import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, dataclass
+from datetime import UTC, datetime
+from functools import cache
+from pathlib import Path
+
+from ..journal import Record
+from .layout import one_line, to_bytes
+from .names import digest
+
+
+@dataclass(frozen=True)
+class Origin:
+    """A problem's file, and a digest of what it held when it was read."""
+
+    file: str
+    digest: str
+
+    @classmethod
+    def of(cls, file: Path) -> Origin | None:
+        with suppress(OSError, ValueError):
+            if file.is_file():
+                return cls(str(file.resolve()), digest(file.read_bytes()))
+        return None
+
+
+class Log:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.path = folder / "log.jsonl"
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Keep other writers out of the store. The lock never outlives its process."""
+        self.folder.mkdir(parents=True, exist_ok=True)
+        with self.path.open("ab") as file:
+            fcntl.flock(file, fcntl.LOCK_EX)
+            ignore = self.folder / ".gitignore"
+            if not (ignore.exists() and ignore.stat().st_size):
+                ignore.write_text("*\n")
+            yield
+
+    def append(self, record: Record, file: str | None, origin: Origin | None) -> None:
+        """Log a run without its evidence. The caller holds the lock."""
+        entry = {
+            "time": datetime.now(UTC).isoformat(timespec="seconds"),
+            **{key: record.get(key) for key in ("name", "status", "problem", "search")},
+            "record": file,
+            "origin": origin and asdict(origin),
+        }
+        with self.path.open("ab+") as log:
+            size = log.seek(0, os.SEEK_END)
+            torn = size and os.pread(log.fileno(), 1, size - 1) != b"\n"
+            log.write(to_bytes(("\n" if torn else "") + one_line(entry) + "\n"))
+
+    def edited(self) -> dict[str, str]:
+        """The records whose problem's file has changed since their last run, with that file."""
+        origins: dict[str, Origin] = {}
+        with suppress(OSError), self.path.open("rb") as log:
+            for line in log:
+                match _entry(line):
+                    case {"record": str(name), "origin": {"file": str(file), "digest": str(was)}}:
+                        origins[name] = Origin(file, was)
+                    case {"record": str(name)}:
+                        origins.pop(name, None)
+        now = cache(lambda file: Origin.of(Path(file)))
+        return {name: was.file for name, was in origins.items() if now(was.file) not in (was, None)}
+
+
+def _entry(line: bytes) -> object:
+    try:
+        return json.loads(line)
+    except (ValueError, RecursionError):  # torn by a full disk
+        return None

@@ -1,0 +1,41 @@
+"""Searches run in subprocesses, so that a time limit holds and a crash is survived.
+
+    task        what is asked of a worker, and what comes back
+    process     a worker, as its parent sees it
+    serve       the worker's side
+    jobs        the searches that a worker offers
+    pool        warm workers, the time limit, and the restart after a crash
+    transcript  the events of one task, across restarts
+    machine     the cores and memory at hand
+    batch       many problems at once, on this machine
+    remote      many problems at once, on a Dask cluster
+
+The engine runs the kernel inside the worker, so a local verdict has been checked.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from ..journal import Record
+from ..problem import Problem
+from ..settings import Settings
+from .pool import shared_pool
+from .task import Task, best_bounds, labelled
+
+__all__ = ["enclose", "solve", "warm_up"]
+
+
+def warm_up() -> None:
+    """Wait until a worker is ready, so that the next search starts at once."""
+    shared_pool().warm_up()
+
+
+def solve(problem: Problem, settings: Settings) -> Record:
+    """A proved, refuted or unknown record, with the problem's labels."""
+    return labelled(shared_pool().run(Task.of("settle", problem, settings)).record, problem)
+
+
+def enclose(problem: Problem, settings: Settings) -> dict[str, tuple[Fraction, Record]]:
+    """The best "lower" and "upper" bound that was found, each with its record."""
+    return best_bounds(shared_pool().run(Task.of("enclose", problem, settings)).events, problem)

@@ -1,0 +1,24 @@
+"""The searches that a worker offers. Only a worker imports this, and with it the engine."""
+
+from .. import engine
+from ..journal import Journal, Record
+from .task import Task
+
+
+def warm_up() -> None:
+    engine.warm_up()
+
+
+def settle(task: Task, journal: Journal) -> Record:
+    return engine.settle(task.statement, task.hints, task.settings, journal)
+
+
+def sample(task: Task, journal: Journal) -> Record:
+    return engine.sample(task.statement, task.settings, journal)
+
+
+def enclose(task: Task, journal: Journal) -> None:
+    from .. import bounds
+
+    assert task.objective is not None
+    bounds.enclose(task.statement, task.objective, task.hints, task.settings, journal)
