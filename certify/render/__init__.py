@@ -1,0 +1,12 @@
+"""Records as something to read, or to check elsewhere. Nothing here decides a verdict.
+
+    outline    a proof as a tree of steps that point to their facts
+    summary    the labels and the search log, read without trusting their shape
+    typeset    syntax trees to tokens, with the places where a line may break
+    notation   tokens as plain text, LaTeX and MathML
+    document   paragraphs, displays and sections, and how to abridge them
+    identity   the terms of an identity, grouped by the facts that they multiply
+    narrative  a record as a document
+
+`text`, `latex` and `html` lay that document out. `coq` translates the outline.
+"""

@@ -1,0 +1,193 @@
+"""A proof in words and formulas."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import count
+
+from ..kernel import Statement
+from ..kernel.statement import Atom
+from ..kernel.syntax import Expression, Relation, Variable
+from .document import Block, Display, Paragraph, Prose, Section, abridged, listed
+from .identity import ZERO, bare, product, subject, total
+from .outline import Cases, Either, Fact, Identity, Lemma, Outline, Proof, Sign, Split
+from .typeset import Break, Math, Symbol, Typesetter, Words, distinct_names, length, relation
+
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+# The letters that name hypotheses, lemmas and the conditions of cases, unless a variable has them.
+_LETTERS = {"hypothesis": "hfHF", "lemma": "pqPQ", "case": "gcGC"}
+
+
+@dataclass(frozen=True)
+class Room:
+    """About how many characters one formula may take, and the whole proof."""
+
+    formula: int
+    proof: int
+
+
+@dataclass(frozen=True)
+class Narrative:
+    blocks: list[Block]
+    is_abridged: bool
+
+
+def narrate(statement: Statement, outline: Outline, room: Room | None = None) -> Narrative:
+    narrator = _Narrator(statement, room)
+    blocks = narrator.opening(outline) + narrator.proof(outline.proof, "")
+    if outline.is_vacuous:
+        note = "The conclusion was never used: the assumptions contradict each other."
+        blocks.append(Paragraph([note]))
+    shown = abridged(blocks, room.proof) if room else blocks
+    return Narrative(shown, narrator.has_cut or shown != blocks)
+
+
+class _Narrator:
+    def __init__(self, statement: Statement, room: Room | None) -> None:
+        self.typeset = Typesetter(distinct_names(statement.variables))
+        self.room = room
+        self.has_cut = False
+        self.symbols: dict[Sign, Variable] = {}
+        self.counts: Counter[str] = Counter()
+        taken = {name.stem for name in self.typeset.names.values()}
+        self.letters = {kind: _free(letters, taken) for kind, letters in _LETTERS.items()}
+
+    def math(self, expression: Expression | Relation) -> Math:
+        """The expression, with as many terms of each sum as there is room for."""
+        math = whole = self.typeset(expression)
+        for most in (24, 12, 6, 3, 2):
+            if self.room is None or length(math) <= self.room.formula:
+                break
+            math = replace(self.typeset, most=most)(expression)
+        self.has_cut |= math != whole
+        return math
+
+    def name(self, kind: str, *facts: Sign) -> None:
+        """Give the next name of this kind to the subject that the facts share."""
+        self.counts[kind] += 1
+        symbol = Variable(self.letters[kind] + str(self.counts[kind]).translate(_SUBSCRIPTS))
+        self.symbols.update({fact: symbol for fact in facts if bare(fact) is None})
+
+    def defined(self, fact: Fact) -> Math:
+        """The fact in full, after its name if it has one."""
+        if isinstance(fact, Either):
+            return self.disjunction(fact)
+        if fact in self.symbols:
+            math = self.math(Relation(subject(fact), fact.operator, ZERO))
+            return [*self.typeset(self.symbols[fact]), Symbol(":="), *math]
+        if isinstance(atom := fact.subject, Atom):
+            return self.math(Relation(atom.left, atom.operator, atom.right))
+        return self.recalled(fact)
+
+    def recalled(self, fact: Sign) -> Math:
+        return self.math(Relation(self.symbols.get(fact) or subject(fact), fact.operator, ZERO))
+
+    def disjunction(self, fact: Either) -> Math:
+        math: Math = []
+        for arm in fact.arms:
+            inner: Math = []
+            for part in arm:
+                nested = isinstance(part, Either)
+                inner += [Break(0), Words(" and "), *_enclosed(self.defined(part), nested)]
+            math += [Break(0), Words(" or "), *_enclosed(inner[2:], len(arm) > 1)]
+        return math[2:]
+
+    def introduced(self, facts: list[Fact], kind: str) -> list[Math]:
+        for fact in facts:
+            if isinstance(fact, Sign) and fact.uses and bare(fact) is None:
+                self.name(kind, fact)
+        return [self.defined(fact) for fact in facts]
+
+    def opening(self, outline: Outline) -> list[Block]:
+        point = "the claim fails at some point" if outline.denied else "there is such a point"
+        # The claim has already said which variables are positive.
+        plain = {f for f in outline.assumed if isinstance(f, Sign) and bare(f) is not None}
+        used = [fact for fact in outline.facts if fact.uses and fact not in plain]
+        formulas = self.introduced(used, "hypothesis")
+        words = f"Suppose that {point}.{' There' if formulas else ''}"
+        if self.room and sum(map(length, formulas)) > self.room.proof:
+            self.has_cut = True
+            kept = max(1, len(formulas) * self.room.proof // (2 * sum(map(length, formulas))))
+            note = Paragraph([f"[… {len(formulas) - kept:,} more facts …]"])
+            return [Paragraph([words]), *map(Display, formulas[:kept]), note]
+        return [Paragraph([words]), *map(Display, formulas)]
+
+    def proof(self, proof: Proof, case: str) -> list[Block]:
+        blocks: list[Block] = [self.lemma(lemma) for lemma in proof.lemmas]
+        rule = proof.rule
+        if isinstance(rule, Identity):
+            return blocks + self.contradiction(rule)
+        return blocks + self.branches(rule, case)
+
+    def branches(self, rule: Split | Cases, case: str) -> list[Block]:
+        sections: list[Block] = []
+        if isinstance(rule, Split):
+            self.name("case", rule.negative, rule.nonnegative)
+        for i, branch in enumerate(rule.branches):
+            if isinstance(rule, Cases):
+                condition = listed(self.introduced(rule.fact.arms[i], "case"))
+            else:
+                condition = [self.defined(rule.nonnegative if i else rule.negative)]
+            number = f"{case}.{i + 1}".lstrip(".")
+            sections.append(Section("Case", number, [*condition, "."], self.proof(branch, number)))
+        return sections
+
+    def lemma(self, lemma: Lemma) -> Section:
+        self.name("lemma", lemma.fact, lemma.opposite)
+        number = str(self.counts["lemma"])
+        heading: Prose = [self.defined(lemma.fact), "."]
+        if (body := self.direct(lemma)) is None:
+            supposition = Paragraph(["Suppose that ", self.recalled(lemma.opposite), "."])
+            body = _run_on([supposition, *self.proof(lemma.proof, "")])
+        return Section("Lemma", number, heading, body)
+
+    def direct(self, lemma: Lemma) -> list[Block] | None:
+        """Read m·(-p) + s = 0, with m > 0, as m·p = s. That needs no contradiction."""
+        rule, opposite = lemma.proof.rule, lemma.opposite
+        if not isinstance(rule, Identity) or "<" not in opposite.operator or opposite.uses != 1:
+            return None
+        term = next((term for term in rule.terms if opposite in term.facts), None)
+        if term is None:
+            return None
+        factor = replace(term, facts=tuple(fact for fact in term.facts if fact is not opposite))
+        if not factor.is_positive:
+            return None
+        steps: list[Block] = [self.lemma(step) for step in lemma.proof.lemmas]
+        left = product(replace(factor, facts=(*factor.facts, lemma.fact)), self.symbols)
+        right = total(replace(rule, terms=[t for t in rule.terms if t is not term]), self.symbols)
+        equation = self.math(Relation(left, "=", right))
+        sign = [*relation(lemma.fact.operator), *self.typeset(ZERO)]
+        return [*steps, Paragraph(["Indeed, ", equation + sign, "."])]
+
+    def contradiction(self, identity: Identity) -> list[Block]:
+        equation = self.math(Relation(ZERO, "=", total(identity, self.symbols)))
+        positive = min((t for t in identity.terms if t.is_positive), key=lambda t: len(t.facts))
+        reason: Prose = ["But "]
+        if identity.multiples:
+            zeros = dict.fromkeys(multiple.equation for multiple in identity.multiples)
+            vanishing = listed([self.typeset(self.symbols[fact]) for fact in zeros])
+            reason += [*vanishing, " vanish, " if len(zeros) > 1 else " vanishes, "]
+        reason.append("no term is negative and ")
+        if positive.facts:
+            reason.append(self.math(product(replace(positive, weight=Fraction(1)), self.symbols)))
+        else:
+            reason.append("the constant")
+        reason.append(" is positive, a contradiction.")
+        return [Paragraph(["Expanding shows that"]), Display(equation), Paragraph(reason)]
+
+
+def _free(letters: str, taken: set[str]) -> str:
+    longer = (letters[0] * k for k in count(2))
+    return next(stem for stems in (letters, longer) for stem in stems if stem not in taken)
+
+
+def _enclosed(math: Math, needed: bool) -> Math:
+    return [Symbol("("), *math, Symbol(")")] if needed else math
+
+
+def _run_on(blocks: list[Block]) -> list[Block]:
+    """Join the first two blocks, if both are paragraphs."""
+    match blocks:
+        case [Paragraph(first), Paragraph(second), *rest]:
+            return [Paragraph([*first, " ", *second]), *rest]
+    return blocks

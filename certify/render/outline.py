@@ -1,0 +1,167 @@
+"""A checked proof as a tree of steps, each pointing to the facts that it uses."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from ..journal import Record
+from ..kernel.record import statement_of
+from ..kernel.statement import OPPOSITE, Atom, Condition, conjuncts
+
+Polynomial = Mapping[str, str]  # from monomials to rationals, as in a record
+
+
+@dataclass(eq=False)
+class Sign:
+    """The fact `subject operator 0`. An atom stands for its left side minus its right."""
+
+    subject: Atom | Polynomial
+    operator: str
+    uses: int = 0
+
+
+@dataclass(eq=False)
+class Either:
+    """The fact that all the facts of some arm hold."""
+
+    arms: list[list[Fact]]
+    uses: int = 0
+
+
+Fact = Sign | Either
+
+
+@dataclass(frozen=True)
+class Term:
+    """weight · square² · facts, where f < 0 and f <= 0 contribute -f, and f != 0 contributes f²."""
+
+    weight: Fraction
+    square: Polynomial | None
+    facts: tuple[Sign, ...]
+
+    @property
+    def is_positive(self) -> bool:
+        return self.square is None and all(f.operator in (">", "<", "!=") for f in self.facts)
+
+
+@dataclass(frozen=True)
+class Multiple:
+    multiplier: Polynomial
+    equation: Sign
+
+
+@dataclass(frozen=True)
+class Identity:
+    terms: list[Term]
+    multiples: list[Multiple]
+
+
+@dataclass(frozen=True)
+class Lemma:
+    fact: Sign
+    opposite: Sign
+    proof: Proof
+
+
+@dataclass(frozen=True)
+class Split:
+    negative: Sign
+    nonnegative: Sign
+    branches: tuple[Proof, Proof]
+
+
+@dataclass(frozen=True)
+class Cases:
+    fact: Either
+    branches: list[Proof]
+
+
+@dataclass(frozen=True)
+class Proof:
+    lemmas: list[Lemma]
+    rule: Identity | Split | Cases
+
+
+@dataclass(frozen=True)
+class Outline:
+    assumed: list[Fact]
+    denied: list[Fact]  # the negation of the goal
+    divisors: list[Fact]
+    proof: Proof
+
+    @property
+    def facts(self) -> list[Fact]:
+        return self.assumed + self.denied + self.divisors
+
+    @property
+    def is_vacuous(self) -> bool:
+        return bool(self.denied) and not any(fact.uses for fact in self.denied)
+
+
+def outline(record: Record) -> Outline:
+    """The outline of a record that the kernel has accepted as proved."""
+    statement = statement_of(record)
+    facts = _facts(statement.conditions)
+    count = len(statement.assume)
+    start = sum(len(conjuncts(formula)) for formula in statement.formulas[:count])
+    end = start + sum(len(conjuncts(goal, holds=False)) for goal in statement.formulas[count:])
+    return Outline(facts[:start], facts[start:end], facts[end:], _proof(record["proof"], facts))
+
+
+def is_vacuous(record: Record) -> bool:
+    """Whether the proof never uses the negated goal, and so shows the assumptions impossible."""
+    return record.get("status") == "proved" and outline(record).is_vacuous
+
+
+def powers(monomial: str) -> list[tuple[str, int]]:
+    """The names and exponents in a monomial of a record."""
+    parts = [] if monomial == "1" else [power.partition("^") for power in monomial.split("*")]
+    return [(name, int(exponent or 1)) for name, _, exponent in parts]
+
+
+def _facts(conditions: Iterable[Condition]) -> list[Fact]:
+    return [
+        Sign(c, c.operator) if isinstance(c, Atom) else Either([_facts(arm) for arm in c.arms])
+        for c in conditions
+    ]
+
+
+def _proof(node: dict[str, Any], known: list[Fact]) -> Proof:
+    known, lemmas = list(known), []
+    for lemma in node.get("lemmas", []):
+        fact = Sign(lemma["polynomial"], lemma["relation"])
+        opposite = Sign(fact.subject, OPPOSITE[fact.operator])
+        lemmas.append(Lemma(fact, opposite, _proof(lemma["proof"], [*known, opposite])))
+        known.append(fact)
+    if "split" in node:
+        below, above = Sign(node["split"], "<"), Sign(node["split"], ">=")
+        left = _proof(node["negative"], [*known, below])
+        right = _proof(node["nonnegative"], [*known, above])
+        return Proof(lemmas, Split(below, above, (left, right)))
+    if "cases" in node:
+        either = known[node["cases"]]
+        assert isinstance(either, Either)
+        either.uses += 1
+        pairs = zip(node["branches"], either.arms, strict=True)
+        return Proof(lemmas, Cases(either, [_proof(branch, known + arm) for branch, arm in pairs]))
+    return Proof(lemmas, _identity(node["identity"], known))
+
+
+def _identity(terms: list[dict[str, Any]], known: list[Fact]) -> Identity:
+    def use(i: int) -> Sign:
+        fact = known[i]
+        assert isinstance(fact, Sign)
+        fact.uses += 1
+        return fact
+
+    return Identity(
+        [
+            Term(Fraction(term["weight"]), term.get("square"), tuple(map(use, term["facts"])))
+            for term in terms
+            if "weight" in term
+        ],
+        [Multiple(t["multiplier"], use(t["equation"])) for t in terms if "equation" in t],
+    )

@@ -1,0 +1,141 @@
+"""Records as plain text for a terminal."""
+
+import textwrap
+from collections.abc import Iterator
+
+from ..journal import Record
+from ..kernel import Statement
+from .claim import counterexample, sentence, stated
+from .document import Block, Display, Paragraph, Prose, Section
+from .log import closest_miss, provenance
+from .narrative import Room, narrate
+from .notation import chunks, plain
+from .outline import outline
+from .summary import Attempt, duration, printable, summarise
+
+__all__ = ["claim", "printable", "show"]
+
+_ROOM = Room(formula=900, proof=12_000)
+_ABRIDGED = "This proof is abridged. `certify export --to latex` writes all of it."
+_ATTEMPTS = 40
+_NARROWEST = 30
+
+Pieces = list[tuple[int, str]]  # text that stays on one line, after a break of that depth
+
+
+def claim(statement: Statement) -> str:
+    """The statement in words, on one line."""
+    return "".join(part if isinstance(part, str) else plain(part) for part in sentence(statement))
+
+
+def show(record: Record, width: int = 80) -> str:
+    """The claim, then its proof, its counterexample or what was tried."""
+    summary, width = summarise(record), max(width, _NARROWEST)
+    statement = summary.statement
+    title = f"{summary.name}: {summary.status}" if summary.name else summary.status
+    header = [title, summary.description, summary.source and f"Source: {summary.source}"]
+    parts = [_wrapped(header, width), _titled("Claim.", stated(statement), width)]
+    footer = [provenance(summary)]
+    if summary.status == "proved":
+        narrative = narrate(statement, outline(record), _ROOM)
+        parts.append(_titled("Proof.", narrative.blocks, width))
+        footer.append(_ABRIDGED if narrative.is_abridged else "")
+    elif summary.status == "refuted":
+        blocks = counterexample(statement, record["witness"])
+        parts.append(_titled("Counterexample.", blocks, width))
+    else:
+        parts.append(_attempts(summary.attempts, width))
+        footer.append(closest_miss(summary))
+    parts.append(_wrapped(footer, width))
+    return "\n\n".join("\n".join(lines) for lines in parts if lines)
+
+
+def _wrapped(paragraphs: list[str], width: int) -> list[str]:
+    return [line for paragraph in paragraphs for line in textwrap.wrap(paragraph, width)]
+
+
+def _attempts(attempts: list[Attempt], width: int) -> list[str]:
+    lines = ["Tried:"] if attempts else []
+    if len(attempts) > _ATTEMPTS:
+        lines = [f"Tried, the last {_ATTEMPTS} of {len(attempts)}:"]
+    for attempt in attempts[-_ATTEMPTS:]:
+        time = f"{duration(attempt.seconds):>9}  "
+        row = f"{attempt.method}: {attempt.outcome}"
+        lines += textwrap.wrap(row, width, initial_indent=time, subsequent_indent=" " * 13)
+    return lines
+
+
+def _titled(title: str, blocks: list[Block], width: int) -> list[str]:
+    first, *rest = blocks
+    assert isinstance(first, Paragraph)
+    return list(_lines([Paragraph([f"{title} ", *first.prose]), *rest], 0, width))
+
+
+def _lines(blocks: list[Block], indent: int, width: int) -> Iterator[str]:
+    indent = min(indent, width // 3)
+    for block in blocks:
+        match block:
+            case Paragraph(prose):
+                yield from _filled(_pieces(prose), indent, indent + 2 * bool(indent), width)
+            case Display(math):
+                yield from _filled(_pieces([math]), indent + 4, indent + 6, width)
+            case Section(kind, number, heading, body):
+                yield from _filled(
+                    _pieces([f"{kind} {number}. ", *heading]), indent, indent + 4, width
+                )
+                yield from _lines(body, indent + 2, width)
+
+
+def _pieces(prose: Prose) -> Pieces:
+    pieces = [(0, "")]
+    for part in prose:
+        if isinstance(part, str):
+            first, *words = part.split(" ")
+            new = [(0, first), *((-1, f" {word}") for word in words)]
+        else:
+            new = [(depth, plain(run)) for depth, run in chunks(part)]
+        pieces[-1] = pieces[-1][0], pieces[-1][1] + new[0][1]
+        pieces += new[1:]
+    return pieces
+
+
+def _filled(pieces: Pieces, first: int, later: int, width: int) -> list[str]:
+    """Fill lines, and break inside a bracket or a term only if it has no room on a line."""
+    lines = [" " * first]
+
+    def place(run: Pieces) -> None:
+        text = "".join(piece for _, piece in run)
+        if len(lines[-1]) + len(text) <= width:
+            lines[-1] += text if lines[-1].strip() else text.lstrip()
+        elif (
+            lines[-1].strip() and later + len(text.lstrip()) <= width and _is_full(lines[-1], width)
+        ):
+            lines.append(" " * later + text.lstrip())
+        elif len(run) > 1:
+            for part in _parted(run):
+                place(part)
+        elif lines[-1].strip():
+            lines.append(" " * later)
+            place(run)
+        else:
+            room = max(1, width - len(lines[-1]))
+            lines[-1] += text.lstrip()[:room]
+            place([(0, text.lstrip()[room:])])
+
+    place(pieces)
+    return [line.rstrip() for line in lines]
+
+
+def _is_full(line: str, width: int) -> bool:
+    return len(line.strip()) > width // 4
+
+
+def _parted(run: Pieces) -> list[Pieces]:
+    """The run, cut at each of its shallowest breaks."""
+    shallowest = min(depth for depth, _ in run[1:])
+    parts = [[run[0]]]
+    for piece in run[1:]:
+        if piece[0] == shallowest:
+            parts.append([])
+        parts[-1].append(piece)
+    return parts

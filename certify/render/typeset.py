@@ -1,0 +1,263 @@
+"""Syntax trees to tokens that every notation can write, with the places where a line may break."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+
+from ..kernel import syntax
+from ..kernel.syntax import Expression, Node
+
+
+@dataclass(frozen=True, slots=True)
+class Digits:
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Name:
+    text: str  # as the user wrote it
+    stem: str
+    index: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Symbol:
+    text: str
+    tall: bool = False  # a bracket around a stacked fraction
+
+
+@dataclass(frozen=True, slots=True)
+class Words:
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Raised:
+    base: Token
+    exponent: int
+
+
+@dataclass(frozen=True, slots=True)
+class Stacked:
+    """A fraction that is narrow enough to stack, and the same with a slash."""
+
+    above: Math
+    below: Math
+    slashed: Math
+
+    @property
+    def is_numeric(self) -> bool:
+        return all(isinstance(token, Digits) for token in self.above + self.below)
+
+
+@dataclass(frozen=True, slots=True)
+class Break:
+    depth: int  # a line had rather break at a shallow place
+
+
+Token = Digits | Name | Symbol | Words | Raised | Stacked | Break
+Math = list[Token]
+
+# Three ways to write a product, and the sign of a negative term.
+ADJACENT, SPACED, DOT, NEGATIVE = Symbol("adjacent"), Symbol("spaced"), Symbol("·"), Symbol("neg")
+LAST_RESORT = Break(9)
+GREEK = dict(
+    zip(
+        re.findall(
+            r"\w+",
+            "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma "
+            "tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega",
+        ),
+        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ",
+        strict=True,
+    )
+)
+
+_OR, _AND, _NOT, _RELATION, _SUM, _PRODUCT, _POWER, _LEAF = range(8)
+_LEVELS = {
+    syntax.Or: _OR,
+    syntax.And: _AND,
+    syntax.Not: _NOT,
+    syntax.Relation: _RELATION,
+    syntax.Sum: _SUM,
+    syntax.Negative: _SUM,
+    syntax.Product: _PRODUCT,
+    syntax.Reciprocal: _PRODUCT,
+    syntax.Power: _POWER,
+}
+_RELATIONS = {">=": "≥", "<=": "≤", "!=": "≠"}
+_INDEXED = re.compile(r"([^_0-9₀-₉]+)(?:_?([0-9₀-₉]+(?:_[0-9]+)*)|_([a-zA-Z0-9]+))?")
+_TO_INDEX = str.maketrans("₀₁₂₃₄₅₆₇₈₉_", "0123456789,")
+_UNBROKEN = 20  # characters of a number or a name
+_STACKED = 40  # characters above or below the bar of a fraction
+
+
+def name(text: str) -> Name:
+    """`pi1`, `pi_1` and `π₁` are all π with the index 1."""
+    match = _INDEXED.fullmatch(text)
+    if match is None:
+        return Name(text, text)
+    index = (match[2] or match[3] or "").translate(_TO_INDEX)
+    return Name(text, GREEK.get(match[1], match[1]), index)
+
+
+def distinct_names(variables: Sequence[str]) -> dict[str, Name]:
+    """Variables that would look alike keep their own spelling."""
+    names = [name(variable) for variable in variables]
+    looks = Counter((n.stem, n.index) for n in names)
+    return {n.text: n if looks[n.stem, n.index] == 1 else Name(n.text, n.text) for n in names}
+
+
+def relation(operator: str, depth: int = 0) -> Math:
+    return [Break(depth), Symbol(_RELATIONS.get(operator, operator))]
+
+
+def length(math: Math) -> int:
+    """About how many characters wide the tokens are."""
+    return sum(map(_length, math))
+
+
+def _length(token: Token) -> int:
+    match token:
+        case Digits(text) | Words(text):
+            return len(text)
+        case Name(_, stem, index):
+            return len(stem) + len(index)
+        case Symbol():
+            return 0 if token is ADJACENT else 2 if token.text in "+-" else 1
+        case Raised(base):
+            return _length(base) + 1
+        case Stacked():
+            return length(token.slashed)
+    return 0
+
+
+@dataclass(frozen=True)
+class Typesetter:
+    """With `most`, a sum shows only that many terms, and a long number only its ends."""
+
+    names: dict[str, Name]
+    most: int | None = None
+
+    def __call__(self, node: Node, depth: int = 1) -> Math:
+        match node:
+            case syntax.Number(digits):
+                return self._number(digits)
+            case syntax.Variable(text):
+                if len(text) > _UNBROKEN:
+                    return _joined([[Name(p, p)] for p in _pieces(text)], [LAST_RESORT])
+                return [self.names.get(text) or name(text)]
+            case syntax.Power(base, exponent):
+                *start, last = self._at_least(_LEAF, base, depth)
+                return [*start, Raised(last, exponent)]
+            case syntax.Reciprocal():
+                return self._product([node], depth)
+            case syntax.Product(factors):
+                return self._product(factors, depth)
+            case syntax.Negative(operand):
+                return [NEGATIVE, *self._at_least(_PRODUCT, operand, depth)]
+            case syntax.Sum(terms):
+                return self._sum(terms, depth)
+            case syntax.Relation(left, operator, right):
+                return self(left, depth) + relation(operator, depth - 1) + self(right, depth)
+            case syntax.Not(formula):
+                return [Words("not "), *_bracketed(self(formula, depth + 1))]
+            case syntax.And(parts) | syntax.Or(parts):
+                word = Words(" and " if isinstance(node, syntax.And) else " or ")
+                sides = [self._at_least(_NOT, part, depth + 1) for part in parts]
+                return _joined(sides, [Break(depth - 1), word])
+
+    def _at_least(self, level: int, node: Node, depth: int) -> Math:
+        if _LEVELS.get(type(node), _LEAF) >= level:
+            return self(node, depth)
+        return _bracketed(self(node, depth + 1))
+
+    def _number(self, digits: str) -> Math:
+        if self.most and len(digits) > 2 * _UNBROKEN and digits.isdigit():
+            return [Digits(digits[:6]), Words(f"…[{len(digits)} digits]…"), Digits(digits[-3:])]
+        return _joined([[Digits(piece)] for piece in _pieces(digits)], [LAST_RESORT])
+
+    def _sum(self, terms: Sequence[Expression], depth: int) -> Math:
+        shown = terms[: self.most] if self.most and len(terms) > self.most + 1 else terms
+        math = self(shown[0], depth)
+        for term in shown[1:]:
+            negative = isinstance(term, syntax.Negative)
+            size = term.operand if isinstance(term, syntax.Negative) else term
+            math += [Break(depth), Symbol("-" if negative else "+")]
+            math += self._at_least(_PRODUCT, size, depth)
+        if len(shown) < len(terms):
+            math += [Break(depth), Symbol("+"), Words(f"… {len(terms) - len(shown):,} more terms")]
+        return math
+
+    def _product(self, factors: Sequence[Expression], depth: int) -> Math:
+        """Each run of divisors makes a fraction with the run of factors before it."""
+        parts: list[Math] = []
+        above: list[Expression] = []
+        for divides, run in groupby(factors, lambda f: isinstance(f, syntax.Reciprocal)):
+            if divides:
+                below = [f.operand for f in run if isinstance(f, syntax.Reciprocal)]
+                parts.append(self._fraction(above or [syntax.Number("1")], below, depth))
+                above = []
+            else:
+                above = list(run)
+        return _multiplied(parts + [self._at_least(_POWER, f, depth) for f in above], depth)
+
+    def _fraction(self, above: list[Expression], below: list[Expression], depth: int) -> Math:
+        tops = [self._at_least(_POWER, factor, depth) for factor in above]
+        bottoms = [self._at_least(_POWER, factor, depth) for factor in below]
+        slashed = _joined([_multiplied(tops, depth), *bottoms], [Break(depth + 2), Symbol("/")])
+        top, bottom = (
+            side[0][1:-1]
+            if len(side) == 1 and side[0][-1] in _CLOSING
+            else _multiplied(side, depth)
+            for side in (tops, bottoms)
+        )
+        if max(length(top), length(bottom)) > _STACKED:
+            return slashed
+        return [Stacked(_unbroken(top), _unbroken(bottom), slashed)]
+
+
+_CLOSING = (Symbol(")"), Symbol(")", tall=True))
+
+
+def _pieces(text: str) -> list[str]:
+    return [text[i : i + _UNBROKEN] for i in range(0, len(text), _UNBROKEN)]
+
+
+def _joined(parts: Sequence[Math], between: Math) -> Math:
+    return [token for part in parts for token in (*between, *part)][len(between) :]
+
+
+def _unbroken(math: Math) -> Math:
+    return [token for token in math if not isinstance(token, Break)]
+
+
+def _bracketed(math: Math) -> Math:
+    tall = any(isinstance(token, Stacked) and not token.is_numeric for token in math)
+    return [Symbol("(", tall), *math, Symbol(")", tall)]
+
+
+def _multiplied(factors: Sequence[Math], depth: int) -> Math:
+    math, unbroken = list(factors[0]), length(factors[0][-3:])
+    for before, factor in pairwise(factors):
+        left, right = (t.base if isinstance(t, Raised) else t for t in (before[-1], factor[0]))
+        unbroken += length(factor[:3])
+        if unbroken > _UNBROKEN or isinstance(right, Symbol) or isinstance(left, Symbol):
+            math.append(Break(depth + 2))
+            unbroken = length(factor[-3:])
+        if isinstance(right, Digits | Stacked) or _is_slashed(before):
+            math.append(DOT)
+        elif any(isinstance(t, Name) and len(t.stem) > 1 for t in (left, right)):
+            math.append(SPACED)
+        else:
+            math.append(ADJACENT)
+        math += factor
+    return math
+
+
+def _is_slashed(math: Math) -> bool:
+    return any(isinstance(token, Symbol) and token.text == "/" for token in math)
