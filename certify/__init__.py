@@ -1,1 +1,28 @@
 """Exact certificates and counterexamples for polynomial inequalities."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .formats.assemble import Problem
+    from .formats.hints import Case, Cases, Lemma, Order, Using
+    from .problem import InputError
+
+__all__ = ["Case", "Cases", "InputError", "Lemma", "Order", "Problem", "Using"]
+
+_HOMES = {
+    **dict.fromkeys(("Case", "Cases", "Lemma", "Order", "Using"), ".formats.hints"),
+    "Problem": ".formats.assemble",
+    "InputError": ".problem",
+}
+
+if not TYPE_CHECKING:  # or else a type checker would accept any name
+
+    def __getattr__(name):
+        """Import on first use, so that the kernel can be loaded alone."""
+        if name not in _HOMES:
+            raise AttributeError(f"module 'certify' has no attribute {name!r}")
+        return getattr(import_module(_HOMES[name], __name__), name)
+
+    def __dir__():
+        return sorted({*globals(), *__all__})

@@ -1,0 +1,59 @@
+"""What the readers' error messages have in common."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class Misread(Exception):
+    """A fault in a text. Whoever knows where the text came from makes an `InputError` of it."""
+
+    def __init__(self, reason: str, offset: int | None = None) -> None:
+        super().__init__(reason)
+        self.offset = offset
+
+
+def short(text: object, length: int = 40) -> str:
+    """A user's text, made fit to stand in a one-line message."""
+    whole = str(text)
+    line = " ".join(whole[: 4 * length].split())
+    line = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in line)
+    return line if len(line) <= length and len(whole) <= 4 * length else line[: length - 1] + "…"
+
+
+def quoted(text: object) -> str:
+    return f"'{short(text)}'"
+
+
+def nearest(word: str, choices: Iterable[str]) -> str | None:
+    by_lower_case = {choice[:100].lower(): choice for choice in choices}
+    matches = get_close_matches(word[:100].lower(), by_lower_case, n=1)
+    return by_lower_case[matches[0]] if matches else None
+
+
+def did_you_mean(meant: str | None) -> str:
+    return f"; did you mean {quoted(meant)}?" if meant else ""
+
+
+_ROOT = "use a new variable r, and assume r >= 0 and r^2 = u, to stand for sqrt(u)"
+_CIRCLE = "use new variables s and c, and assume s^2 + c^2 = 1, to stand for sin(u) and cos(u)"
+_HYPERBOLA = "use new variables s and c, and assume c^2 - s^2 = 1 and c > 0, for sinh and cosh"
+_BOUNDED = "use a new variable for its value, and assume the bounds that you know for it"
+_MODELS = {
+    "sqrt": _ROOT,
+    "cbrt": "use a new variable r, and assume r^3 = u, to stand for the cube root of u",
+    "root": "use a new variable r, and assume r >= 0 and r^n = u, to stand for an n-th root of u",
+    "abs": "use a new variable r, and assume r >= 0 and r^2 = u^2, to stand for |u|",
+    "max": "use a new variable m, and assume m >= u, m >= v and (m = u or m = v), for max(u, v)",
+    "min": "use a new variable m, and assume m <= u, m <= v and (m = u or m = v), for min(u, v)",
+    "exp": "use a new variable t, and assume t > 0 and t >= 1 + u, to stand for exp(u)",
+    **dict.fromkeys(("sin", "cos", "tan", "cot", "sec", "csc"), _CIRCLE),
+    **dict.fromkeys(("sinh", "cosh", "tanh"), _HYPERBOLA),
+    **dict.fromkeys(("log", "ln", "floor", "ceil", "sign", "sgn"), _BOUNDED),
+    **dict.fromkeys(("asin", "acos", "atan", "arcsin", "arccos", "arctan"), _BOUNDED),
+}
+FUNCTIONS = frozenset(_MODELS)
+
+
+def not_polynomial(what: str, function: str) -> str:
+    """Why a function is refused, and how to model it."""
+    return f"{what} is not polynomial; {_MODELS.get(function.lower(), _BOUNDED)}"

@@ -1,0 +1,6 @@
+"""The sizes past which a problem file is refused. The kernel's limits apply as well."""
+
+FILE_BYTES = 4_000_000
+TOKENS = 500_000
+HINT_DEPTH = 20
+KEY_PARTS = 50

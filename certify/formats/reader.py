@@ -1,0 +1,142 @@
+"""Reads the formulas of one problem, from strings or SymPy, and puts a place on every error."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from ..kernel import Rejected, syntax
+from ..kernel import limits as kernel_limits
+from ..kernel.limits import at_most
+from ..kernel.statement import measure
+from ..problem import InputError
+from ..spelling import spell
+from . import limits
+from .denominators import Denominators, ZeroDenominator
+from .errors import Misread, quoted
+from .files import line_and_column
+from .names import Vocabulary
+from .text import Parser
+from .tokens import Token, tokenize
+
+if TYPE_CHECKING:
+    from .from_sympy import Converter
+
+# From a key, what was written under it and perhaps an offset into that, to a place in words.
+Locate = Callable[[str, object, int | None], str]
+
+
+def within_string(key: str, written: object, offset: int | None) -> str:
+    if offset is None or not isinstance(written, str):
+        return key
+    return f"{key}, {line_and_column(written, offset).removeprefix('line 1, ')}"
+
+
+def listed(written: object) -> list[object]:
+    """The items of a list, where one item may stand for the list."""
+    if written is None:
+        return []
+    if isinstance(written, Iterable) and not isinstance(written, str | bytes | Mapping):
+        return list(written)
+    return [written]
+
+
+class Reader:
+    def __init__(self, locate: Locate) -> None:
+        self.locate = locate
+        self.tokens_left = limits.TOKENS
+        self.converter: Converter | None = None
+        self.use(Vocabulary(()))
+
+    def use(self, vocabulary: Vocabulary) -> None:
+        """Take these as the variables from now on."""
+        with self.at("variables"):
+            at_most(len(vocabulary.names), kernel_limits.VARIABLES, "the number of variables")
+        self.vocabulary = vocabulary
+        self.denominators = Denominators(sorted(vocabulary.names))
+
+    @contextmanager
+    def at(self, key: str, written: object = None) -> Iterator[None]:
+        try:
+            yield
+        except (Misread, Rejected, RecursionError) as error:
+            place = self.locate(key, written, getattr(error, "offset", None))
+            reason = "the formula is nested too deeply" if type(error) is RecursionError else error
+            raise InputError(f"{place}: {reason}") from None
+
+    def scan(self, written: object) -> list[Token] | syntax.Node:
+        """The part of reading that can be done before the variables are known."""
+        if isinstance(written, str):
+            tokens = list(islice(tokenize(written), self.tokens_left + 1))
+            self.tokens_left -= len(tokens)
+            at_most(limits.TOKENS - self.tokens_left, limits.TOKENS, "the number of tokens")
+            return tokens
+        sympy = sys.modules.get("sympy")  # not imported: whoever made a SymPy object has done that
+        if sympy and isinstance(written, bool):
+            raise Misread(
+                f"Python has already evaluated this to {written}; between SymPy expressions, "
+                "write Eq(a, b) for a == b and Ne(a, b) for a != b"
+            )
+        if not (sympy and isinstance(written, sympy.Basic)):
+            raise Misread(f"expected a formula in quotes, but found {_described(written)}")
+        from .from_sympy import Converter
+
+        self.converter = self.converter or Converter()
+        return self.converter.convert(written)
+
+    def finish(self, scanned: list[Token] | syntax.Node) -> syntax.Node:
+        """A tree within the limits, with known names and no denominator that is zero."""
+        offsets: dict[int, int] = {}
+        if isinstance(scanned, list):
+            parser = Parser(scanned, self.vocabulary)
+            scanned, offsets = parser.parse(), parser.offsets
+        for name in sorted(measure(scanned).names - self.vocabulary.names):
+            raise Misread(str(self.vocabulary.objection(name, before_bracket=False)))
+        try:
+            self.denominators.check(scanned)
+        except ZeroDenominator as zero:
+            reason = f"the denominator {quoted(spell(zero.divisor))} is identically zero"
+            raise Misread(reason, offsets.get(id(zero.divisor))) from None
+        return scanned
+
+    def read(self, written: object) -> syntax.Node:
+        return self.finish(self.scan(written))
+
+    def names(self, key: str, written: object) -> tuple[str, ...]:
+        """Variables, as SymPy symbols or as strings of names between commas or spaces."""
+        found: dict[str, None] = {}
+        for item in listed(written):
+            with self.at(key, item):
+                for name, offset in _names(self.scan(item)):
+                    if name in found:
+                        raise Misread(f"{quoted(name)} is listed twice", offset)
+                    found[name] = None
+        return tuple(found)
+
+
+def as_formula(node: syntax.Node) -> syntax.Formula:
+    if not isinstance(node, syntax.Formula):
+        raise Misread(f"{quoted(spell(node))} is not a relation; compare it, as in '… >= 0'")
+    return node
+
+
+def _names(scanned: list[Token] | syntax.Node) -> Iterator[tuple[str, int | None]]:
+    if isinstance(scanned, syntax.Variable):
+        yield scanned.name, None
+    elif not isinstance(scanned, list):
+        raise Misread(f"{quoted(spell(scanned))} is not the name of a variable")
+    else:
+        for token in scanned:
+            if token.kind == "name":
+                yield token.text, token.offset
+            elif token.text not in (",", ""):
+                raise Misread(f"{quoted(token.text)} is not the name of a variable", token.offset)
+
+
+def _described(value: object) -> str:
+    if isinstance(value, Mapping):
+        return "a table"
+    return f"a value of type {type(value).__name__}"
