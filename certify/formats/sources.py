@@ -9,6 +9,7 @@ from ..problem import InputError, Problem
 from .errors import did_you_mean, nearest, short
 from .files import read_text
 from .modules import read_module
+from .smtlib import read_smtlib
 from .toml import read_toml
 
 _SUFFIXES = (".toml", ".py", ".smt2")
@@ -87,6 +88,8 @@ def _load_file(path: Path) -> Iterator[Problem | InputError]:
         match path.suffix.lower():
             case ".toml":
                 yield read_toml(read_text(path), path.stem)
+            case ".smt2":
+                yield read_smtlib(read_text(path), path.stem)
             case ".py":
                 yield from read_module(read_text(path), path)
             case ".json":

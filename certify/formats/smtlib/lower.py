@@ -1,0 +1,196 @@
+"""From asserted terms to a statement that has a counterexample exactly if they have a model.
+
+A Boolean constant p becomes a real variable, and is true where p > 0. A term that cannot be written
+in place gets a new variable, with an assumption that every model can be extended to satisfy.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import count
+from typing import NamedTuple, cast
+
+from ...kernel import Statement, syntax
+from ...kernel import limits as kernel_limits
+from ...kernel.limits import at_most
+from ...kernel.statement import OPPOSITE
+from ...kernel.syntax import And, Expression, Formula, Node, Not, Or, Relation
+from ...spelling import spell
+from .. import limits
+from .graph import Term
+
+# New variables make a problem harder, so a term gets one only past these.
+_SHARED_SIZE = 200
+_DEPTH = 60
+_ZERO, _ONE = syntax.Number("0"), syntax.Number("1")
+_ASSOCIATIVE = ("+", "*", "and", "or")
+
+
+class _Tree(NamedTuple):
+    node: Node
+    size: int = 1
+    depth: int = 1
+
+
+def lower(variables: list[Term], assertions: list[Term]) -> Statement:
+    facts = list(_conjuncts(assertions))
+    lowering = _Lowering(variables, facts)
+    assume, length = [], 0
+    for node in [*(lowering.trees[fact].node for fact in facts), *lowering.definitions]:
+        assume.append(spell(node))
+        length += len(assume[-1])
+        at_most(length, kernel_limits.FORMULA_CHARACTERS, "the statement's length")
+    statement = Statement(tuple(lowering.names), tuple(assume), None)
+    _ = statement.formulas
+    return statement
+
+
+def _conjuncts(assertions: list[Term]) -> Iterator[Term]:
+    pending, seen = assertions[::-1], set[Term]()
+    while pending:
+        term = pending.pop()
+        if term not in seen:
+            seen.add(term)
+            if term.operator == "and":
+                pending += term.operands[::-1]
+            else:
+                yield term
+
+
+def _asserted_non_zero(facts: Iterable[Term]) -> Iterator[Term]:
+    """The terms that a fact compares with a constant, in a way that 0 would fail."""
+    for fact in facts:
+        relation = fact.operands[0] if fact.operator == "not" else fact
+        if relation.operator not in OPPOSITE:
+            continue
+        operator = relation.operator if relation is fact else OPPOSITE[relation.operator]
+        left, right = relation.operands
+        for term, constant, sign in ((left, right.value, -1), (right, left.value, 1)):
+            if constant is not None:
+                at_zero = "=" if not constant else ">" if sign * constant > 0 else "<"
+                if at_zero not in ("<>" if operator == "!=" else operator):
+                    yield term
+
+
+class _Lowering:
+    def __init__(self, variables: list[Term], facts: list[Term]) -> None:
+        self.names = dict.fromkeys(v.text for v in variables if syntax.is_name(v.text))
+        at_most(len(variables), kernel_limits.VARIABLES, "the number of variables")
+        self.variables = {
+            v: syntax.Variable(v.text) if syntax.is_name(v.text) else self.fresh(v.text)
+            for v in variables
+        }
+        self.non_zero = set(_asserted_non_zero(facts))
+        self.definitions: list[Formula] = []
+        self.divisions: list[tuple[Expression, Expression, Expression]] = []
+        self.trees: dict[Term, _Tree] = {}
+        self.uses = Counter(facts)
+        reached = list(self.uses)
+        for term in reached:
+            reached += [t for t in dict.fromkeys(term.operands) if t not in self.uses]
+            self.uses.update(term.operands)
+        # (+ (+ a b) c) is written as one sum, unless the inner one is also used elsewhere.
+        self.merged = {
+            operand
+            for term in reached
+            for operand in term.operands
+            if operand.operator == term.operator in _ASSOCIATIVE and self.uses[operand] == 1
+        }
+        for term in sorted(reached, key=lambda term: term.index):
+            if term.value or self.is_product_of_non_zero(term):
+                self.non_zero.add(term)
+            if term not in self.merged:
+                self.trees[term] = self.tree(term)
+
+    def is_product_of_non_zero(self, term: Term) -> bool:
+        return term.operator in ("*", "neg", "^") and self.non_zero.issuperset(term.operands)
+
+    def fresh(self, stem: str) -> syntax.Variable:
+        """A new variable, named after a symbol that may have any characters."""
+        at_most(len(self.names) + 1, kernel_limits.VARIABLES, "the number of variables")
+        stem = "".join(c if syntax.is_name(f"_{c}") else "_" for c in stem[:100])
+        stem = stem if syntax.is_name(stem) else f"_{stem}"
+        candidates = (f"{stem}_{i}" if i > 1 else stem for i in count(1))
+        name = next(name for name in candidates if name not in self.names)
+        self.names[name] = None
+        return syntax.Variable(name)
+
+    def operands(self, term: Term) -> Iterator[_Tree]:
+        pending = list(term.operands[::-1])
+        while pending:
+            operand = pending.pop()
+            if operand in self.merged:
+                pending += operand.operands[::-1]
+            else:
+                yield self.trees[operand]
+
+    def tree(self, term: Term) -> _Tree:
+        operands = list(self.operands(term))
+        node = self.node(term, [operand.node for operand in operands])
+        if isinstance(node, syntax.Variable):
+            return _Tree(node)
+        size = 1 + len(term.text) // 10 + sum(operand.size for operand in operands)
+        depth = 1 + max((operand.depth for operand in operands), default=0)
+        if depth > _DEPTH or (size > _SHARED_SIZE and self.uses[term] > 1):
+            return _Tree(self.abbreviation(node))
+        return _Tree(node, size, depth)
+
+    def node(self, term: Term, operands: list[Node]) -> Node:
+        # The graph has checked the sorts.
+        reals = cast(tuple[Expression, ...], tuple(operands))
+        formulas = cast(tuple[Formula, ...], tuple(operands))
+        match term.operator:
+            case "variable":
+                variable = self.variables[term]
+                return variable if term.sort == "Real" else Relation(variable, ">", _ZERO)
+            case "number":
+                return syntax.Number(term.text)
+            case "+":
+                return syntax.Sum(reals)
+            case "neg":
+                return syntax.Negative(reals[0])
+            case "*":
+                return syntax.Product(reals)
+            case "^":
+                return syntax.Power(reals[0], int(term.text))
+            case "/" if term.operands[1] in self.non_zero:
+                return syntax.Product((reals[0], syntax.Reciprocal(reals[1])))
+            case "/":
+                return self.quotient(*reals)
+            case "ite":
+                value = self.fresh("ite")
+                self.choose(formulas[0], *(Relation(value, "=", arm) for arm in reals[1:]))
+                return value
+            case "not":
+                return Not(formulas[0])
+            case "and":
+                return And(formulas) if formulas else Relation(_ZERO, "=", _ZERO)
+            case "or":
+                return Or(formulas) if formulas else Relation(_ZERO, "=", _ONE)
+        return Relation(reals[0], term.operator, reals[1])
+
+    def choose(self, condition: Formula, then: Formula, otherwise: Formula) -> None:
+        self.definitions.append(Or((And((condition, then)), And((Not(condition), otherwise)))))
+
+    def abbreviation(self, node: Node) -> Node:
+        variable = self.fresh("let")
+        if isinstance(node, Formula):
+            self.choose(node, Relation(variable, ">", _ZERO), Relation(variable, "<=", _ZERO))
+            return Relation(variable, ">", _ZERO)
+        self.definitions.append(Relation(variable, "=", node))
+        return variable
+
+    def quotient(self, numerator: Expression, divisor: Expression) -> Expression:
+        """SMT-LIB's n/0 is any real number, but the same one wherever n is the same."""
+        what = "the number of divisions by a term that may be zero"
+        at_most(len(self.divisions) + 1, limits.SMTLIB_DIVISIONS, what)
+        value = self.fresh("quotient")
+        exact = Relation(syntax.Product((value, divisor)), "=", numerator)
+        self.definitions.append(Or((Relation(divisor, "=", _ZERO), exact)))
+        for other, other_numerator, other_divisor in self.divisions:
+            unlike = ((divisor, _ZERO), (other_divisor, _ZERO), (numerator, other_numerator))
+            arms = (Relation(a, "!=", b) for a, b in unlike)
+            self.definitions.append(Or((*arms, Relation(value, "=", other))))
+        self.divisions.append((value, numerator, divisor))
+        return value
