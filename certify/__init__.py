@@ -4,13 +4,29 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from .api import Bounds, Result, bound, load, prove, verify
     from .formats.assemble import Problem
     from .formats.hints import Case, Cases, Lemma, Order, Using
     from .problem import InputError
 
-__all__ = ["Case", "Cases", "InputError", "Lemma", "Order", "Problem", "Using"]
+__all__ = [
+    "Bounds",
+    "Case",
+    "Cases",
+    "InputError",
+    "Lemma",
+    "Order",
+    "Problem",
+    "Result",
+    "Using",
+    "bound",
+    "load",
+    "prove",
+    "verify",
+]
 
 _HOMES = {
+    **dict.fromkeys(("Bounds", "Result", "bound", "load", "prove", "verify"), ".api"),
     **dict.fromkeys(("Case", "Cases", "Lemma", "Order", "Using"), ".formats.hints"),
     "Problem": ".formats.assemble",
     "InputError": ".problem",

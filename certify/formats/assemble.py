@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import fields
 from typing import Literal
 
 from .. import problem as internal
@@ -15,7 +16,7 @@ from . import limits
 from .errors import Misread, quoted
 from .hints import Case, Hint, Written
 from .names import Vocabulary, natural_order
-from .reader import Locate, Reader, as_formula, listed, within_string
+from .reader import Reader, as_formula, listed, within_string
 
 _GOALS = ("prove", "minimize", "maximize")
 
@@ -44,12 +45,23 @@ class Problem(internal.Problem):
         claim = {"assume": assume, "prove": prove, "minimize": minimize, "maximize": maximize}
         labels = {"name": name, "description": description, "source": source, "expect": expect}
         parts = {**claim, **labels, "variables": variables, "hints": hints}
-        super().__init__(**vars(assemble(parts, within_string)))
+        reader = Reader(within_string)
+        super().__init__(**vars(assemble(parts, reader)))
+        self._symbols = reader.symbols
+
+    @classmethod
+    def _of(cls, plain: internal.Problem) -> Problem:
+        problem = cls.__new__(cls)
+        vars(problem).update(vars(plain), _symbols={})
+        return problem
+
+    def _plain(self) -> internal.Problem:
+        """The problem without the user's SymPy symbols, which only a `Result` has use for."""
+        return internal.Problem(**{part.name: getattr(self, part.name) for part in fields(self)})
 
 
-def assemble(parts: Mapping[str, object], locate: Locate) -> internal.Problem:
+def assemble(parts: Mapping[str, object], reader: Reader) -> internal.Problem:
     """`parts` has the keywords of `Problem` as its keys."""
-    reader = Reader(locate)
     statement, objective = _claim(parts, reader)
     reader.use(Vocabulary(statement.variables))
     name, description, source = (
@@ -114,8 +126,7 @@ def _read(
         with reader.at(key, item):
             scanned.append(reader.scan(item))
     if variables is None:
-        symbols = reader.converter.symbols if reader.converter else {}
-        reader.use(Vocabulary(symbols, [s for s in scanned if isinstance(s, list)]))
+        reader.use(Vocabulary(reader.symbols, [s for s in scanned if isinstance(s, list)]))
     else:
         reader.use(Vocabulary(declared))
     nodes = []

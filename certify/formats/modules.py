@@ -8,13 +8,15 @@ from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
 
-from ..problem import InputError, Problem
+from .. import problem as internal
+from ..problem import InputError
+from .assemble import Problem
 from .errors import quoted, short
 
 _END = object()
 
 
-def read_module(text: str, path: Path) -> Iterator[Problem]:
+def read_module(text: str, path: Path) -> Iterator[internal.Problem]:
     """The module's `problem`, or each of its `problems` as soon as the module makes it."""
     module = ModuleType(f"certify_problem_{path.stem}")
     module.__file__ = str(path)
@@ -33,7 +35,7 @@ def read_module(text: str, path: Path) -> Iterator[Problem]:
             )
 
 
-def _members(family: Iterable[object], path: Path, description: str) -> Iterator[Problem]:
+def _members(family: Iterable[object], path: Path, description: str) -> Iterator[internal.Problem]:
     names: set[str] = set()
     with _running(path):
         members = iter(family)
@@ -56,9 +58,8 @@ def _members(family: Iterable[object], path: Path, description: str) -> Iterator
         raise InputError("problems is empty")
 
 
-def _labelled(problem: Problem, name: str, description: str) -> Problem:
-    plain = Problem(**vars(problem))
-    return replace(plain, name=name, description=problem.description or description)
+def _labelled(problem: Problem, name: str, description: str) -> internal.Problem:
+    return replace(problem._plain(), name=name, description=problem.description or description)
 
 
 @contextmanager

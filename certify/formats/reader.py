@@ -51,6 +51,11 @@ class Reader:
         self.converter: Converter | None = None
         self.use(Vocabulary(()))
 
+    @property
+    def symbols(self) -> dict[str, object]:
+        """The SymPy symbols met so far, by name."""
+        return self.converter.symbols if self.converter else {}
+
     def use(self, vocabulary: Vocabulary) -> None:
         """Take these as the variables from now on."""
         with self.at("variables"):

@@ -11,7 +11,7 @@ from .assemble import assemble
 from .errors import did_you_mean, nearest, quoted
 from .files import line_and_column
 from .hints import Case, Cases, Hint, Lemma, Order, Using
-from .reader import listed, within_string
+from .reader import Reader, listed, within_string
 
 _KEYS = (
     *("assume", "prove", "minimize", "maximize", "variables", "hints"),
@@ -33,7 +33,7 @@ def read_toml(text: str, name: str) -> Problem:
     if not parts:
         raise InputError("the file is empty but for comments")
     parts["hints"] = _hints(parts.get("hints"), text, depth=1)
-    return assemble({**parts, "name": name}, partial(_locate, text))
+    return assemble({**parts, "name": name}, Reader(partial(_locate, text)))
 
 
 def _parse(text: str) -> dict[str, object]:

@@ -1,0 +1,161 @@
+"""What `prove`, `bound` and `load` return."""
+
+from __future__ import annotations
+
+import html
+import json
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from ..formats.smtlib import to_smtlib
+from ..journal import Record
+from ..kernel import Rejected, check, decode
+from ..kernel.record import statement_of
+from ..problem import InputError, Objective
+from ..render import outline, text
+from ..store import reporting, write_record
+
+if TYPE_CHECKING:
+    from .to_sympy import Identity, Translator
+
+Status = Literal["proved", "refuted", "unknown"]
+
+
+class Result:
+    """A record that the kernel has checked. It is true only if the claim is proved."""
+
+    def __init__(self, record: Mapping[str, Any], symbols: Mapping[str, Any] | None = None) -> None:
+        self._symbols = symbols or {}
+        try:
+            self._json = json.dumps(dict(record), ensure_ascii=False)
+        except (TypeError, ValueError, RecursionError) as error:
+            raise InputError(f"a record must be a JSON object: {error}") from None
+        try:
+            self._record: Record = decode(self._json.encode("utf-8", "backslashreplace"))
+            self._statement = statement_of(self._record)
+            _ = self._statement.formulas
+            is_unknown = self._record.get("status") == "unknown"
+            self._status: Status = "unknown" if is_unknown else check(self._record)
+        except Rejected as error:
+            raise InputError(f"rejected: {error}") from None
+
+    @property
+    def status(self) -> Status:
+        return self._status
+
+    @property
+    def record(self) -> Record:
+        """A copy of the record, as docs/records.md specifies it."""
+        copy: Record = json.loads(self._json)
+        return copy
+
+    @property
+    def vacuous(self) -> bool:
+        """Whether the proof shows that the assumptions contradict each other."""
+        return outline.is_vacuous(self._record)
+
+    @property
+    def witness(self) -> dict[str, Any] | None:
+        """The counterexample by name: `Fraction`s, or SymPy numbers at an algebraic point."""
+        if self.status != "refuted":
+            return None
+        witness = self._record["witness"]
+        if "polynomial" in witness:
+            return self._translator().algebraic_point(witness)
+        return {name: Fraction(witness["point"][name]) for name in self._statement.variables}
+
+    def sympy_statement(self) -> Any:
+        """The claim as a SymPy formula, with the assumption that no denominator is zero."""
+        return self._translator().statement(self._statement)
+
+    def sympy_witness(self) -> dict[Any, Any] | None:
+        """The counterexample by symbol, for `subs`."""
+        witness = self.witness
+        return None if witness is None else self._translator().substitution(witness)
+
+    def sympy_certificate(self) -> list[Identity] | None:
+        """The proof's identities, in the order in which the kernel checks them."""
+        if self.status != "proved":
+            return None
+        return list(self._translator().identities(outline.outline(self._record).proof))
+
+    def _translator(self) -> Translator:
+        from .to_sympy import Translator
+
+        return Translator(self._statement.variables, self._symbols)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the record, for `load` or `certify verify`."""
+        write_record(path, self._record)
+
+    def export(
+        self, to: Literal["coq", "latex", "smtlib"], path: str | os.PathLike[str] | None = None
+    ) -> str:
+        """The text that `certify export` gives. With a path, it is also written there."""
+        match to:
+            case "coq":
+                from ..render.coq import to_coq
+
+                exported = to_coq(self._record)
+            case "latex":
+                from ..render.latex import to_latex
+
+                exported = to_latex(self._record)
+            case "smtlib":
+                exported = to_smtlib(self._statement)
+            case _:
+                raise InputError(f"cannot export to {to!r}; choose from coq, latex, smtlib")
+        if path is not None:
+            with reporting("write", Path(path)):
+                Path(path).write_text(exported, encoding="utf-8", errors="backslashreplace")
+        return exported
+
+    def __bool__(self) -> bool:
+        return self.status == "proved"
+
+    def __repr__(self) -> str:
+        remark = ", as the assumptions contradict each other" if self.vacuous else ""
+        return f"<{self.status}{remark}: {text.claim(self._statement)}>"
+
+    def __str__(self) -> str:
+        return text.show(self._record)
+
+    def _repr_html_(self) -> str:
+        from ..render.html import to_html
+
+        return to_html(self._record)
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """lower <= the optimum <= upper, each with its evidence. A side that was not found is None."""
+
+    _objective: Objective = field(repr=False)
+    lower: Fraction | None
+    upper: Fraction | None
+    lower_result: Result | None = field(repr=False)
+    upper_result: Result | None = field(repr=False)
+
+    @property
+    def point(self) -> dict[str, Any] | None:
+        """The best feasible point that was found."""
+        reached = self.upper_result if self._objective.sense == "minimize" else self.lower_result
+        return None if reached is None else reached.witness
+
+    def __str__(self) -> str:
+        optimum = "inf" if self._objective.sense == "minimize" else "sup"
+        lower = "-∞" if self.lower is None else self.lower
+        upper = "∞" if self.upper is None else self.upper
+        return f"{lower} ≤ {optimum}({self._objective.expression}) ≤ {upper}"
+
+    def _repr_html_(self) -> str:
+        results = [r for r in (self.lower_result, self.upper_result) if r is not None]
+        evidence = (
+            f"<details><summary>{html.escape(repr(r)[1:-1])}</summary>{r._repr_html_()}</details>"
+            for r in results
+        )
+        return f"<p>{html.escape(str(self))}</p>{''.join(evidence)}"
