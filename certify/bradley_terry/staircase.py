@@ -1,0 +1,49 @@
+"""The optimal design in closed form, if its support is interval-closed.
+
+Then the weakest alternative's neighbours form a clique, on which each resistance equals the length,
+so its conductances solve a linear system. Eliminating it leaves the optimal network of the others.
+Read backwards, that builds the network in one pass. Conductances here are m - 1 times the design's.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .network import Array
+
+
+def _star(ratio_less_one: Array, complement: Array, solve: Callable[[Array], Array]) -> Array:
+    """Conductances from i to a clique, given π_j/π_i - 1 and 1 - π_i/π_j for its members j."""
+    # d_ij + d_ik - d_jk, written so that nothing cancels.
+    half = np.outer(ratio_less_one, complement)
+    gram = half + half.T + 4
+    gram[np.diag_indices_from(gram)] += 4
+    return 2 * solve(gram)
+
+
+def staircase(length: Array, up: Array, down: Array, solve: Callable[[Array], Array]) -> Array:
+    """Conductances above the diagonal. Some are negative if the support is of another kind.
+
+    `up` and `down` hold π_j/π_i - 1 and 1 - π_i/π_j, and `solve` sums the rows of an inverse.
+    """
+    stars = np.zeros_like(length)
+    reach = len(length) - 1
+    for i in reversed(range(len(length) - 1)):
+        while True:
+            clique = slice(i + 1, reach + 1)
+            # Resistance is a metric. This test also keeps hopeless, singular systems away.
+            if reach == i + 1 or length[i, reach] < length[i, i + 1] + length[i + 1, reach]:
+                found = _star(up[i, clique], down[i, clique], solve)
+                if (found > 0).all():
+                    break
+            reach -= 1
+        stars[i, clique] = found
+    return restore(stars)
+
+
+def restore(stars: Array) -> Array:
+    """Undo an elimination: take from each star what the earlier ones had added to it."""
+    rows = stars[(stars != 0).any(axis=1)]
+    return np.triu(stars + stars.T - rows.T @ (rows / rows.sum(axis=1, keepdims=True)), 1)
