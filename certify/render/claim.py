@@ -10,7 +10,7 @@ from ..kernel.quotient import evaluate
 from ..kernel.statement import conjuncts
 from .document import Block, Display, Paragraph, Prose, listed
 from .identity import polynomial
-from .typeset import Math, Typesetter, Words, distinct_names, length, relation
+from .typeset import Math, Typesetter, Words, bracketed, distinct_names, length, related
 
 _LISTED_VARIABLES = 16
 _INLINE = 24  # characters of a formula that may share a line with others
@@ -43,6 +43,9 @@ def _parts(statement: Statement) -> tuple[Prose, list[Math], str, list[Math]]:
     count = len(statement.assume)
     formulas = [typeset(formula) for formula in statement.formulas]
     assumed, goal = formulas[:count], formulas[count:]
+    for i, formula in enumerate(statement.formulas[:count]):
+        if count > 1 and isinstance(formula, syntax.Or):
+            assumed[i] = bracketed(assumed[i])
     names = [typeset(syntax.Variable(variable)) for variable in statement.variables]
     if len(names) > _LISTED_VARIABLES:
         variables: Prose = [f"values of the {len(names):,} variables"]
@@ -80,13 +83,13 @@ def counterexample(statement: Statement, witness: dict[str, Any]) -> list[Block]
     def rational(value: str) -> Math:
         exact, number = in_root([value]), Fraction(value)
         short = length(exact) <= 7 or number.denominator == 1
-        return exact if short else [*exact, *relation("≈"), Words(_decimal(number))]
+        return exact if short else related(exact, "≈", [Words(_decimal(number))])
 
     value = in_root if "polynomial" in witness else rational
     blocks: list[Block] = [Paragraph(["Take"])] if statement.variables else []
     for variable in statement.variables:
         name = typeset(syntax.Variable(variable))
-        blocks.append(Display(name + relation("=") + value(witness["point"][variable])))
+        blocks.append(Display(related(name, "=", value(witness["point"][variable]))))
     if "polynomial" in witness:
         low, high = (in_root([end]) for end in witness["interval"])
         where: Prose = ["where ", in_root(["0", "1"]), " is the only root of "]

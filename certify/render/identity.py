@@ -96,7 +96,9 @@ def _scaled(value: Fraction, factors: Sequence[Expression]) -> Expression:
     if abs(value) != 1 or not factors:
         below = [Reciprocal(Number(str(value.denominator)))] if value.denominator > 1 else []
         factors = [Number(str(abs(value.numerator))), *below, *factors]
-    size = factors[0] if len(factors) == 1 else Product(tuple(factors))
+    # A lone factor -x keeps its brackets, which show that it is added, and is not negative.
+    alone = len(factors) == 1 and not isinstance(factors[0], Negative)
+    size = factors[0] if alone else Product(tuple(factors))
     return Negative(size) if value < 0 else size
 
 

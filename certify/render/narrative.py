@@ -6,13 +6,14 @@ from fractions import Fraction
 from itertools import count
 
 from ..kernel import Statement
-from ..kernel.statement import Atom
-from ..kernel.syntax import Expression, Relation, Variable
+from ..kernel.statement import Atom, Condition, Disjunction
+from ..kernel.syntax import And, Formula, Negative, Node, Number, Or, Relation, Variable
 from .document import Block, Display, Paragraph, Prose, Section, abridged, listed
 from .identity import ZERO, bare, product, subject, total
 from .outline import Cases, Either, Fact, Identity, Lemma, Outline, Proof, Sign, Split
-from .typeset import Break, Math, Symbol, Typesetter, Words, distinct_names, length, relation
+from .typeset import Gap, Math, Symbol, Typesetter, distinct_names, length, related
 
+_INLINE = 60  # characters of an identity that needs no display
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 # The letters that name hypotheses, lemmas and the conditions of cases, unless a variable has them.
 _LETTERS = {"hypothesis": "hfHF", "lemma": "pqPQ", "case": "gcGC"}
@@ -52,14 +53,15 @@ class _Narrator:
         taken = {name.stem for name in self.typeset.names.values()}
         self.letters = {kind: _free(letters, taken) for kind, letters in _LETTERS.items()}
 
-    def math(self, expression: Expression | Relation) -> Math:
-        """The expression, with as many terms of each sum as there is room for."""
-        math = whole = self.typeset(expression)
-        for most in (24, 12, 6, 3, 2):
-            if self.room is None or length(math) <= self.room.formula:
+    def math(self, node: Node) -> Math:
+        """The node, with as many terms of each sum as there is room for."""
+        if self.room is None:
+            return self.typeset(node)
+        for most in (self.room.formula, 24, 12, 6, 3, 2):
+            math = replace(self.typeset, most=most)(node)
+            if length(math) <= self.room.formula:
                 break
-            math = replace(self.typeset, most=most)(expression)
-        self.has_cut |= math != whole
+        self.has_cut |= any(isinstance(token, Gap) for token in math)
         return math
 
     def name(self, kind: str, *facts: Sign) -> None:
@@ -71,26 +73,16 @@ class _Narrator:
     def defined(self, fact: Fact) -> Math:
         """The fact in full, after its name if it has one."""
         if isinstance(fact, Either):
-            return self.disjunction(fact)
+            return self.math(_formula(fact.disjunction))
         if fact in self.symbols:
             math = self.math(Relation(subject(fact), fact.operator, ZERO))
             return [*self.typeset(self.symbols[fact]), Symbol(":="), *math]
         if isinstance(atom := fact.subject, Atom):
-            return self.math(Relation(atom.left, atom.operator, atom.right))
+            return self.math(_formula(atom))
         return self.recalled(fact)
 
     def recalled(self, fact: Sign) -> Math:
         return self.math(Relation(self.symbols.get(fact) or subject(fact), fact.operator, ZERO))
-
-    def disjunction(self, fact: Either) -> Math:
-        math: Math = []
-        for arm in fact.arms:
-            inner: Math = []
-            for part in arm:
-                nested = isinstance(part, Either)
-                inner += [Break(0), Words(" and "), *_enclosed(self.defined(part), nested)]
-            math += [Break(0), Words(" or "), *_enclosed(inner[2:], len(arm) > 1)]
-        return math[2:]
 
     def introduced(self, facts: list[Fact], kind: str) -> list[Math]:
         for fact in facts:
@@ -104,7 +96,7 @@ class _Narrator:
         plain = {f for f in outline.assumed if isinstance(f, Sign) and bare(f) is not None}
         used = [fact for fact in outline.facts if fact.uses and fact not in plain]
         formulas = self.introduced(used, "hypothesis")
-        words = f"Suppose that {point}.{' There' if formulas else ''}"
+        words = f"Suppose that {point}.{' Then' if formulas else ''}"
         if self.room and sum(map(length, formulas)) > self.room.proof:
             self.has_cut = True
             kept = max(1, len(formulas) * self.room.proof // (2 * sum(map(length, formulas))))
@@ -125,7 +117,7 @@ class _Narrator:
             self.name("case", rule.negative, rule.nonnegative)
         for i, branch in enumerate(rule.branches):
             if isinstance(rule, Cases):
-                condition = listed(self.introduced(rule.fact.arms[i], "case"))
+                condition = listed(self.introduced(rule.arms[i], "case"))
             else:
                 condition = [self.defined(rule.nonnegative if i else rule.negative)]
             number = f"{case}.{i + 1}".lstrip(".")
@@ -156,8 +148,10 @@ class _Narrator:
         left = product(replace(factor, facts=(*factor.facts, lemma.fact)), self.symbols)
         right = total(replace(rule, terms=[t for t in rule.terms if t is not term]), self.symbols)
         equation = self.math(Relation(left, "=", right))
-        sign = [*relation(lemma.fact.operator), *self.typeset(ZERO)]
-        return [*steps, Paragraph(["Indeed, ", equation + sign, "."])]
+        signed = related(equation, lemma.fact.operator, self.typeset(ZERO))
+        if length(signed) <= _INLINE:
+            return [*steps, Paragraph(["Indeed, ", signed, "."])]
+        return [*steps, Paragraph(["Indeed,"]), Display(signed)]
 
     def contradiction(self, identity: Identity) -> list[Block]:
         equation = self.math(Relation(ZERO, "=", total(identity, self.symbols)))
@@ -181,8 +175,13 @@ def _free(letters: str, taken: set[str]) -> str:
     return next(stem for stems in (letters, longer) for stem in stems if stem not in taken)
 
 
-def _enclosed(math: Math, needed: bool) -> Math:
-    return [Symbol("("), *math, Symbol(")")] if needed else math
+def _formula(condition: Condition) -> Formula:
+    if isinstance(condition, Disjunction):
+        arms = [tuple(map(_formula, arm)) for arm in condition.arms]
+        return Or(tuple(And(arm) if len(arm) > 1 else arm[0] for arm in arms))
+    if isinstance(condition.left, Number | Negative) and isinstance(condition.right, Variable):
+        return Relation(condition.right, condition.operator.replace(">", "<"), condition.left)
+    return Relation(condition.left, condition.operator, condition.right)
 
 
 def _run_on(blocks: list[Block]) -> list[Block]:

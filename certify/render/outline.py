@@ -9,7 +9,7 @@ from typing import Any
 
 from ..journal import Record
 from ..kernel.record import statement_of
-from ..kernel.statement import OPPOSITE, Atom, Condition, conjuncts
+from ..kernel.statement import OPPOSITE, Atom, Condition, Disjunction, conjuncts
 
 Polynomial = Mapping[str, str]  # from monomials to rationals, as in a record
 
@@ -25,9 +25,7 @@ class Sign:
 
 @dataclass(eq=False)
 class Either:
-    """The fact that all the facts of some arm hold."""
-
-    arms: list[list[Fact]]
+    disjunction: Disjunction
     uses: int = 0
 
 
@@ -76,6 +74,7 @@ class Split:
 @dataclass(frozen=True)
 class Cases:
     fact: Either
+    arms: list[list[Fact]]
     branches: list[Proof]
 
 
@@ -123,10 +122,7 @@ def powers(monomial: str) -> list[tuple[str, int]]:
 
 
 def _facts(conditions: Iterable[Condition]) -> list[Fact]:
-    return [
-        Sign(c, c.operator) if isinstance(c, Atom) else Either([_facts(arm) for arm in c.arms])
-        for c in conditions
-    ]
+    return [Sign(c, c.operator) if isinstance(c, Atom) else Either(c) for c in conditions]
 
 
 def _proof(node: dict[str, Any], known: list[Fact]) -> Proof:
@@ -145,8 +141,9 @@ def _proof(node: dict[str, Any], known: list[Fact]) -> Proof:
         either = known[node["cases"]]
         assert isinstance(either, Either)
         either.uses += 1
-        pairs = zip(node["branches"], either.arms, strict=True)
-        return Proof(lemmas, Cases(either, [_proof(branch, known + arm) for branch, arm in pairs]))
+        arms = [_facts(arm) for arm in either.disjunction.arms]
+        branches = [_proof(p, known + arm) for p, arm in zip(node["branches"], arms, strict=True)]
+        return Proof(lemmas, Cases(either, arms, branches))
     return Proof(lemmas, _identity(node["identity"], known))
 
 

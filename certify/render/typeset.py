@@ -35,6 +35,10 @@ class Words:
     text: str
 
 
+class Gap(Words):
+    """Words in the place of something that is left out."""
+
+
 @dataclass(frozen=True, slots=True)
 class Raised:
     base: Token
@@ -112,8 +116,11 @@ def distinct_names(variables: Sequence[str]) -> dict[str, Name]:
     return {n.text: n if looks[n.stem, n.index] == 1 else Name(n.text, n.text) for n in names}
 
 
-def relation(operator: str, depth: int = 0) -> Math:
-    return [Break(depth), Symbol(_RELATIONS.get(operator, operator))]
+def related(left: Math, operator: str, right: Math, depth: int = 0) -> Math:
+    """A short side, such as 0, does not get a line of its own."""
+    is_short = min(length(left), length(right)) <= 8
+    sign = Symbol(_RELATIONS.get(operator, operator))
+    return [*left, Break(depth + 5 * is_short), sign, *right]
 
 
 def length(math: Math) -> int:
@@ -163,9 +170,9 @@ class Typesetter:
             case syntax.Sum(terms):
                 return self._sum(terms, depth)
             case syntax.Relation(left, operator, right):
-                return self(left, depth) + relation(operator, depth - 1) + self(right, depth)
+                return related(self(left, depth), operator, self(right, depth), depth - 1)
             case syntax.Not(formula):
-                return [Words("not "), *_bracketed(self(formula, depth + 1))]
+                return [Words("not "), *bracketed(self(formula, depth + 1))]
             case syntax.And(parts) | syntax.Or(parts):
                 word = Words(" and " if isinstance(node, syntax.And) else " or ")
                 sides = [self._at_least(_NOT, part, depth + 1) for part in parts]
@@ -174,11 +181,11 @@ class Typesetter:
     def _at_least(self, level: int, node: Node, depth: int) -> Math:
         if _LEVELS.get(type(node), _LEAF) >= level:
             return self(node, depth)
-        return _bracketed(self(node, depth + 1))
+        return bracketed(self(node, depth + 1))
 
     def _number(self, digits: str) -> Math:
         if self.most and len(digits) > 2 * _UNBROKEN and digits.isdigit():
-            return [Digits(digits[:6]), Words(f"…[{len(digits)} digits]…"), Digits(digits[-3:])]
+            return [Digits(digits[:6]), Gap(f"…[{len(digits)} digits]…"), Digits(digits[-3:])]
         return _joined([[Digits(piece)] for piece in _pieces(digits)], [LAST_RESORT])
 
     def _sum(self, terms: Sequence[Expression], depth: int) -> Math:
@@ -190,7 +197,7 @@ class Typesetter:
             math += [Break(depth), Symbol("-" if negative else "+")]
             math += self._at_least(_PRODUCT, size, depth)
         if len(shown) < len(terms):
-            math += [Break(depth), Symbol("+"), Words(f"… {len(terms) - len(shown):,} more terms")]
+            math += [Break(depth), Symbol("+"), Gap(f"… {len(terms) - len(shown):,} more terms")]
         return math
 
     def _product(self, factors: Sequence[Expression], depth: int) -> Math:
@@ -216,7 +223,8 @@ class Typesetter:
             else _multiplied(side, depth)
             for side in (tops, bottoms)
         )
-        if max(length(top), length(bottom)) > _STACKED:
+        has_gap = any(isinstance(token, Gap) for token in slashed)
+        if has_gap or max(length(top), length(bottom)) > _STACKED:
             return slashed
         return [Stacked(_unbroken(top), _unbroken(bottom), slashed)]
 
@@ -236,7 +244,7 @@ def _unbroken(math: Math) -> Math:
     return [token for token in math if not isinstance(token, Break)]
 
 
-def _bracketed(math: Math) -> Math:
+def bracketed(math: Math) -> Math:
     tall = any(isinstance(token, Stacked) and not token.is_numeric for token in math)
     return [Symbol("(", tall), *math, Symbol(")", tall)]
 

@@ -1,0 +1,99 @@
+"""Formulas, numbers and names in Coq's syntax. A formula reads alike over R and as data."""
+
+import re
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+
+from ...kernel import Statement, syntax
+from ...kernel.statement import Atom, conjuncts
+from ...kernel.syntax import Expression, Node
+
+_OR, _AND, _RELATION, _SUM, _PRODUCT, _POWER, _LEAF = range(7)
+# Coq's keywords, and the names that the theorem itself needs.
+_RESERVED = re.compile(
+    "_|R|False|Axiom|CoFixpoint|Definition|Fixpoint|Hypothesis|IF|Parameter|Prop|SProp|Set|Theorem|"
+    "Type|Variable|as|at|by|cofix|else|end|exists|exists2|fix|for|forall|fun|if|in|let|match|mod|"
+    "return|then|using|where|with"
+)
+_FOREIGN = re.compile("[^A-Za-z0-9_À-ÖØ-öø-ſΑ-ΡΣ-Ωα-ωА-я₀-₉]")
+
+
+def binders(variables: Sequence[str]) -> dict[str, str]:
+    """The user's names. One that Coq cannot take gets a prime, which no user's name has."""
+    names = {v: _FOREIGN.sub(lambda letter: f"u{ord(letter[0]):x}'", v) for v in variables}
+    return {v: f"{name}'" if _RESERVED.fullmatch(name) else name for v, name in names.items()}
+
+
+def comment(text: str) -> str:
+    """Text that can neither end a comment nor open a comment or a string inside it."""
+    return text.replace("(*", "( *").replace("*)", "* )").replace('"', "'")
+
+
+def wrapped(sentences: Iterable[str]) -> str:
+    wrapper = textwrap.TextWrapper(
+        100, "  ", "    ", break_long_words=False, break_on_hyphens=False
+    )
+    return "\n".join(map(wrapper.fill, sentences))
+
+
+def divisors(statement: Statement) -> list[Expression]:
+    """The divisors that the statement supposes non-zero, in the order of the kernel's facts."""
+    count = len(statement.assume)
+    start = sum(len(conjuncts(f, holds=i < count)) for i, f in enumerate(statement.formulas))
+    return [fact.left for fact in statement.conditions[start:] if isinstance(fact, Atom)]
+
+
+def whole(value: int) -> str:
+    # Coq converts hexadecimal digits in linear time, and decimal ones in quadratic time.
+    return str(value) if abs(value) < 10**12 else hex(value)
+
+
+def rational(value: Fraction) -> str:
+    return whole(value.numerator) + (f" / {whole(value.denominator)}" * (value.denominator > 1))
+
+
+def spell(node: Node, names: Mapping[str, str], level: int = _OR) -> str:
+    """The node, in brackets if it binds less tightly than that level."""
+    text, own = _spell(node, names)
+    return text if own >= level else f"({text})"
+
+
+def _spell(node: Node, names: Mapping[str, str]) -> tuple[str, int]:
+    match node:
+        case syntax.Number():
+            return str(node.value).replace("/", " / "), _PRODUCT if node.value % 1 else _LEAF
+        case syntax.Variable(name):
+            return names[name], _LEAF
+        case syntax.Power(base, exponent):
+            return f"{spell(base, names, _LEAF)}^{exponent}", _POWER
+        case syntax.Reciprocal(operand):
+            return f"1 / {spell(operand, names, _POWER)}", _PRODUCT
+        case syntax.Product((first, *factors)):
+            pieces = [
+                f" / {spell(f.operand, names, _POWER)}"
+                if isinstance(f, syntax.Reciprocal)
+                else f" * {spell(f, names, _POWER)}"
+                for f in factors
+            ]
+            return spell(first, names, _PRODUCT) + "".join(pieces), _PRODUCT
+        case syntax.Negative(operand):
+            return f"-{spell(operand, names, _PRODUCT)}", _SUM
+        case syntax.Sum((first, *terms)):
+            pieces = [
+                f" - {spell(t.operand, names, _PRODUCT)}"
+                if isinstance(t, syntax.Negative)
+                else f" + {spell(t, names, _PRODUCT)}"
+                for t in terms
+            ]
+            return spell(first, names, _SUM) + "".join(pieces), _SUM
+        case syntax.Relation(left, operator, right):
+            operator = operator.replace("!=", "<>")
+            return f"{spell(left, names)} {operator} {spell(right, names)}", _RELATION
+        case syntax.Not(formula):
+            return f"~ ({spell(formula, names)})", _RELATION
+        case syntax.And(parts):
+            return " /\\ ".join([spell(part, names, _RELATION) for part in parts]), _AND
+        case syntax.Or(parts):
+            return " \\/ ".join([spell(part, names, _AND) for part in parts]), _OR
+    raise AssertionError("the parser makes no empty sum or product")

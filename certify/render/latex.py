@@ -1,0 +1,116 @@
+"""Records as LaTeX. Nothing is abridged, and TeX breaks the formulas to fit any page."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+
+from ..journal import Record
+from ..problem import InputError
+from .claim import counterexample, stated
+from .document import Block, Display, Paragraph, Prose, Section
+from .narrative import narrate
+from .notation import chunks, latex, latex_accent, latex_letter
+from .outline import outline
+from .summary import summarise
+from .typeset import GREEK, Math
+
+_OPENING = r"""\documentclass{article}
+\usepackage[margin=1in]{geometry}
+\usepackage{amsmath,amsthm}
+\newtheorem{theorem}{Theorem}
+\begin{document}
+
+% Paste from here. It needs amsmath, amsthm and an environment `theorem`.
+\ifdefined\longformula\else
+  \newenvironment{longformula}
+    {\par\nopagebreak\advance\leftskip 3.5em\noindent\hspace*{-1.5em}$\displaystyle}{$\par}
+\fi
+\begingroup
+\raggedright \parskip=4pt \lineskip=3pt \lineskiplimit=2pt \binoppenalty=10000 \relpenalty=10000"""
+_CLOSING = "\\endgroup\n% Paste up to here.\n\n\\end{document}\n"
+
+_CHUNKS = 600  # in one paragraph, all of which TeX has to keep in its memory
+_INDENTS = 6
+_CHARACTERS = {
+    **{c: f"\\{c}" for c in "{}$&#%_"},
+    **{c: f"${c}$" for c in "<>|"},
+    **{c: f"${latex_letter(c)}$" for c in [*GREEK.values(), *"₀₁₂₃₄₅₆₇₈₉"]},
+    **{c: f"${{}}^{digit}$" for digit, c in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
+    **{"\\": r"$\backslash$", "^": r"\^{}", "~": r"\~{}", '"': "''", "“": "``", "”": "''"},
+    **{"‘": "`", "’": "'", "–": "--", "—": "---", "…": r"\dots{}", "§": r"\S{}"},
+    **{"ß": r"\ss{}", "ø": r"\o{}", "ł": r"\l{}", "Ł": r"\L{}", "−": "$-$", "√": r"$\surd$"},
+    **{"≥": r"$\ge$", "≤": r"$\le$", "≠": r"$\ne$", "·": r"$\cdot$", "×": r"$\times$"},
+}
+
+
+def to_latex(record: Record) -> str:
+    """A whole document. Comments mark the part to paste into a paper."""
+    summary = summarise(record)
+    statement = summary.statement
+    if summary.status == "unknown":
+        raise InputError(f"{summary.name or 'the record'} is unknown, so it has no proof to write")
+    claim = stated(statement)
+    if summary.status == "proved":
+        evidence = narrate(statement, outline(record)).blocks
+    else:
+        claim = [Paragraph(["The following is false."]), *claim]
+        evidence = counterexample(statement, record["witness"])
+    labels = [summary.description, summary.source and f"Source: {summary.source}"]
+    lines = [
+        _OPENING,
+        *(rf"{_text(label)}\par" for label in labels if label),
+        r"\begin{theorem}" + (f"[{{{_text(summary.name)}}}]" if summary.name else r"\relax"),
+        *_lines(claim, 0),
+        "\\end{theorem}\n\\begin{proof}",
+        "\n".join(_lines(evidence, 0)).removesuffix(r"\par"),
+        r"\end{proof}",
+        _CLOSING,
+    ]
+    return "\n".join(lines)
+
+
+def _lines(blocks: list[Block], depth: int) -> Iterator[str]:
+    for block in blocks:
+        match block:
+            case Paragraph(prose):
+                yield rf"{_prose(prose)}\par"
+            case Display(math):
+                yield f"\\begin{{longformula}}\n{_math(math)}\n\\end{{longformula}}"
+            case Section(kind, number, heading, body):
+                breakable = number.replace(".", r".\allowbreak ")
+                yield rf"\smallskip\textbf{{{kind} {breakable}.}} {_prose(heading)}\par\nopagebreak"
+                yield r"\begingroup" + r"\advance\leftskip 1em\relax" * (depth < _INDENTS)
+                yield from _lines(body, depth + 1)
+                yield r"\endgroup"
+
+
+def _prose(prose: Prose) -> str:
+    return "".join(_text(part) if isinstance(part, str) else f"${_math(part)}$" for part in prose)
+
+
+def _math(math: Math) -> str:
+    lines = [""]
+    for i, (depth, run) in enumerate(chunks(math)):
+        if i % _CHUNKS:
+            text = rf"\penalty{15 * depth} {latex(run)}"
+        else:
+            text = r"$\par\noindent$\displaystyle{}" * bool(i) + latex(run)
+        if lines[-1] and len(lines[-1]) + len(text) > 100:
+            lines.append("")
+        lines[-1] += text
+    return "\n".join(lines)
+
+
+def _text(text: str) -> str:
+    """Text that TeX prints as it stands, with room for a break in any long word."""
+    pieces = re.split(r"(\S{12})(?=\S{4})", unicodedata.normalize("NFC", text))
+    return "".join(
+        "".join(map(_character, piece)) + "\\penalty900 %\n" * (i % 2)
+        for i, piece in enumerate(pieces)
+    )
+
+
+def _character(character: str) -> str:
+    if character in _CHARACTERS or character.isascii():
+        return _CHARACTERS.get(character, character)
+    return latex_accent(character) or rf"\allowbreak[U+{ord(character):04X}]"
