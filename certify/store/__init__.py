@@ -9,15 +9,21 @@
 docs/store.md describes the same thing for users.
 """
 
-from .files import BadRecord, read_checked, read_record, record_files, write_record
+from .files import BadRecord, read_checked, read_record, record_files, reporting, write_record
 from .folder import Store, Stored
+from .log import Origin
+from .names import Stems, file_stem
 
 __all__ = [
     "BadRecord",
+    "Origin",
+    "Stems",
     "Store",
     "Stored",
+    "file_stem",
     "read_checked",
     "read_record",
     "record_files",
+    "reporting",
     "write_record",
 ]

@@ -63,7 +63,10 @@ def _is_newer(data: bytes) -> bool:
 
 def read_checked(path: Path) -> Record:
     """A record whose verdict the kernel has just confirmed, or an unknown one that parses."""
-    record = read_record(path)
+    return confirm(read_record(path), path)
+
+
+def confirm(record: Record, path: Path) -> Record:
     try:
         if record["status"] == "unknown":
             _ = statement_of(record).formulas

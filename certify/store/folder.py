@@ -5,13 +5,14 @@ from __future__ import annotations
 import os
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 
 from ..journal import Record
 from ..kernel import Statement
 from ..kernel.record import statement_of
 from ..problem import InputError
-from .files import BadRecord, NewerRecord, drafted, move, read_checked, read_record, reporting
+from .files import BadRecord, NewerRecord, confirm, drafted, move, read_record, reporting
 from .layout import one_line
 from .log import Log, Origin
 from .names import numbered, statement_digest
@@ -46,16 +47,23 @@ class Store:
             if not os.access(self.folder, os.W_OK):
                 raise OSError("Permission denied")
 
-    def settled(self, stem: str, statement: Statement) -> tuple[Path, Record] | None:
-        """A stored verdict on exactly this statement, which the kernel has just confirmed."""
-        for path in (self.path(stem), self._archive_path(stem, statement)):
+    def find(self, stem: str, statement: Statement) -> tuple[Path, Record] | None:
+        """The best record of exactly this statement. The kernel has just confirmed any verdict."""
+        unknown = None
+        namesakes = takewhile(os.path.lexists, map(self.path, numbered(stem)))
+        for path in (*namesakes, self._archive_path(stem, statement)):
             with suppress(InputError):
-                record = read_checked(path)
-                if record["status"] != "unknown" and statement_of(record) == statement:
+                record = read_record(path)
+                if statement_of(record) != statement:
+                    continue
+                if confirm(record, path)["status"] != "unknown":
                     return path, record
-        return None
+                unknown = unknown or (path, record)
+        return unknown
 
-    def put(self, stem: str, record: Record, origin: Origin | None = None) -> Stored:
+    def put(
+        self, stem: str, record: Record, origin: Origin | None = None, resumed: bool = False
+    ) -> Stored:
         """Log a run and store its record, which is unknown or has been checked by the kernel."""
         with reporting("write", self.path(stem)), self.log.locked():
             notices: list[str] = []
@@ -65,7 +73,8 @@ class Store:
                     break
                 except InputError as error:  # newer or unreadable, so not ours to move
                     notices.append(f"{error}; that file is left as it is")
-            self.log.append(record, self.path(candidate).name, origin)
+            logged = record | {"search": None} if resumed else record
+            self.log.append(logged, self.path(candidate).name, origin)
         return Stored(self.path(candidate), status, tuple(notices))
 
     def log_only(self, record: Record, origin: Origin | None) -> None:
@@ -86,7 +95,8 @@ class Store:
             aside = self._archive_path(stem, statement_of(held))
             held, reason = None, f"{path} was about another statement"
         best = held or record
-        if best["status"] == "unknown" and (earlier := self.settled(stem, statement)):
+        earlier = best["status"] == "unknown" and self.find(stem, statement)
+        if earlier and earlier[1]["status"] != "unknown":
             best = earlier[1]
         best = _relabelled(best, record)
         if best != held:
@@ -116,7 +126,7 @@ def _verdict_in(path: Path, fresh: Record) -> Record | None:
     held = read_record(path)
     if held["status"] == "unknown":
         return None
-    return held if _evidence(held) == _evidence(fresh) else read_checked(path)
+    return held if _evidence(held) == _evidence(fresh) else confirm(held, path)
 
 
 def _relabelled(record: Record, model: Record) -> Record:

@@ -4,7 +4,7 @@ import json
 
 from ..journal import Record
 
-_FIRST = ("format", "status", "name", "description", "source", "problem")
+_FIRST = ("format", "status", "name", "description", "source", "problem", "proof", "witness")
 # The values under these keys get a line for each entry. Anything else takes one line.
 _SPREAD = {
     *("problem", "assume", "witness", "search", "attempts"),

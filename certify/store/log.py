@@ -16,6 +16,8 @@ from ..journal import Record
 from .layout import one_line, to_bytes
 from .names import digest
 
+_DIGESTED_BYTES = 1 << 24  # more than any problem file may have
+
 
 @dataclass(frozen=True)
 class Origin:
@@ -28,7 +30,8 @@ class Origin:
     def of(cls, file: Path) -> Origin | None:
         with suppress(OSError, ValueError):
             if file.is_file():
-                return cls(str(file.resolve()), digest(file.read_bytes()))
+                with file.open("rb") as content:
+                    return cls(str(file.resolve()), digest(content.read(_DIGESTED_BYTES)))
         return None
 
 

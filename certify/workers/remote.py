@@ -1,0 +1,105 @@
+"""Many tasks at once, on a Dask cluster. Nothing that comes back is believed unchecked."""
+
+from __future__ import annotations
+
+import json
+import logging
+import queue
+import time
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from ..journal import Record, unknown_record
+from ..kernel import Rejected, check, decode
+from ..kernel.limits import require
+from ..kernel.record import statement_of
+from ..problem import InputError
+from .batch import Results
+from .machine import cores
+from .pool import WorkerError, shared_pool
+from .task import Task
+
+_CONNECT_SECONDS = 10
+_PATIENCE = 120  # seconds for which a scheduler may be without any worker
+
+
+def run_remotely(tasks: Mapping[int, Task], address: str, tell: Callable[[str], None]) -> Results:
+    with _connect(address) as client:
+        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        futures = client.map(perform, list(tasks.values()), pure=False)
+        pending = dict(zip(futures, tasks, strict=True))
+        while futures:  # emptied, so that the cluster forgets each result once it is here
+            futures.pop().add_done_callback(finished.put)
+        staffed = time.monotonic()
+        while pending:
+            try:
+                future = finished.get(timeout=1)
+            except queue.Empty:
+                workers = _count_workers(client, address)
+                tell(f"{workers} workers at {address}" if workers else "waiting for a worker")
+                if workers:
+                    staffed = time.monotonic()
+                elif time.monotonic() - staffed > _PATIENCE:
+                    raise WorkerError(f"{address} has had no worker for {_PATIENCE} s") from None
+                continue
+            staffed = time.monotonic()
+            number = pending.pop(future)
+            yield number, _result(future, tasks[number], address)
+
+
+def perform(task: Task) -> bytes:
+    """What a Dask worker runs. It needs no file, and searches in a subprocess like a local run."""
+    return json.dumps(shared_pool(cores()).run(task).record).encode()
+
+
+def accept(answer: object, task: Task) -> Record:
+    """The answer if the kernel accepts it for the statement that was sent, or else unknown."""
+    try:
+        if not isinstance(answer, bytes):
+            raise Rejected("it is not a record")
+        record: Record = decode(answer)
+        require(statement_of(record) == task.statement, "it is about another statement")
+        if record.get("status") != "unknown":
+            check(record)
+    except Rejected as error:
+        end = {"kind": "end", "method": "cluster", "outcome": f"rejected: {error}", "seconds": 0}
+        return unknown_record(task.statement, task.settings, [end], 0)
+    return record
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('--scheduler needs Dask; install it with: pip install ".[dask]"') from None
+    if not address.strip():  # Dask would take this for a wish to start a cluster here
+        raise InputError("--scheduler needs an address, such as tcp://HOST:8786")
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs with tracebacks
+    try:
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except OSError:
+        raise WorkerError(f"cannot reach a Dask scheduler at {address}") from None
+    except (ValueError, TypeError, RuntimeError) as error:
+        raise InputError(f"cannot use {address!r} as a scheduler's address: {error}") from None
+
+
+def _count_workers(client: Any, address: str) -> int:
+    try:
+        if client.status == "running":
+            return len(client.nthreads())
+    except OSError:
+        pass
+    raise WorkerError(f"lost the Dask scheduler at {address}")
+
+
+def _result(future: Any, task: Task, address: str) -> Record | InputError:
+    if future.cancelled():
+        raise WorkerError(f"lost the Dask scheduler at {address}")
+    try:
+        answer = future.result()
+    except InputError as error:
+        return error
+    except Exception as error:  # Dask raises here whatever went wrong on the other machine
+        cause = " ".join(str(error).split())[:200]
+        return WorkerError(f"the cluster failed: {type(error).__name__}: {cause}")
+    return accept(answer, task)
