@@ -1,0 +1,23 @@
+"""The options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from ..settings import SOLVERS, Settings
+
+DEFAULTS = Settings()
+RESULTS = Path("results")
+
+Timeout = Annotated[float, Option(metavar="SECONDS", help="The time limit for each problem.")]
+Seed = Annotated[int, Option(metavar="N", help="The seed of the random choices.")]
+Solver = Annotated[str, Option(metavar="NAME", help=f"The SDP back end: {', '.join(SOLVERS)}.")]
+MaxDegree = Annotated[int | None, Option(metavar="D", help="The greatest degree to search.")]
+NoHints = Annotated[bool, Option("--no-hints", help="Ignore the problem's hints.")]
+Results = Annotated[Path, Option(metavar="DIR", help="The folder of records.")]
+Json = Annotated[bool, Option("--json", help="Print one JSON object a line.")]
+NameOrRecord = Annotated[
+    str,
+    Argument(metavar="NAME_OR_RECORD", help="A name in the store, a record, or a problem's file."),
+]

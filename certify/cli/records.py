@@ -1,0 +1,127 @@
+"""The commands `verify`, `results` and `show`."""
+
+from __future__ import annotations
+
+import os
+import shutil
+from collections import Counter
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument
+
+from ..journal import Record
+from ..kernel.record import statement_of
+from ..problem import InputError
+from ..render import text
+from ..store import BadRecord, Store, read_checked, read_record, record_files
+from . import options, terminal
+from .loading import edit_notice, find_record
+from .options import RESULTS
+from .progress import Progress
+from .status import Status, status_of
+from .wording import field, shorten, tally
+
+
+def verify(
+    paths: Annotated[list[Path], Argument(metavar="PATH...", help="Records, or folders of them.")],
+    json: options.Json = False,
+) -> Status:
+    """Recheck stored records with the kernel."""
+    worst = Status.SETTLED
+    counts: Counter[str] = Counter()
+    files = [(file, file == path) for path in paths for file in _within(path)]
+    with Progress(len(files)) as progress:
+        for file, named in files:
+            progress.doing(f"checking {file}")
+            word, status = _verify(file, named, json)
+            worst = max(worst, status)
+            counts[word] += 1
+            progress.done()
+    if len(files) > 1 and not json:
+        terminal.say("", tally(counts))
+    return worst
+
+
+def _within(path: Path) -> list[Path]:
+    if not os.path.isdir(path):
+        return [path]
+    return record_files(path, recursive=True) or [path]
+
+
+def _verify(path: Path, named: bool, json: bool) -> tuple[str, Status]:
+    try:
+        if os.path.isdir(path):
+            raise InputError(f"{path}: no records in this folder")
+        record = read_checked(path)
+    except InputError as error:
+        return _report_failure(path, error, json), status_of(error)
+    word = record["status"]
+    if json:
+        terminal.say_json({"name": _name(record, path), "status": word, "record": str(path)})
+    else:
+        terminal.say_status(word, f"{path}{' (nothing to check)' if word == 'unknown' else ''}")
+        if named:
+            terminal.say_status("claim", shorten(text.claim(statement_of(record))))
+    # A store may hold unknowns, which claim nothing. But one that is asked for is no verdict.
+    return word, Status.UNSETTLED if named and word == "unknown" else Status.SETTLED
+
+
+def results(results: options.Results = RESULTS, json: options.Json = False) -> Status:
+    """List the stored statuses, without rechecking them."""
+    paths = record_files(results) if os.path.lexists(results) else []
+    edited = Store(results).log.edited()
+    width = min(40, max((len(path.stem) for path in paths), default=0))
+    counts: Counter[str] = Counter()
+    worst = Status.SETTLED
+    for path in paths:
+        try:
+            record = read_record(path)
+        except InputError as error:
+            counts[_report_failure(path, error, json)] += 1
+            worst = max(worst, status_of(error))
+        else:
+            counts[record["status"]] += 1
+            _list(path, record, path.name in edited, width, json)
+    if paths and not json:
+        terminal.say("", f"{tally(counts)}, as stored; `certify verify` rechecks them.")
+    elif not json:
+        terminal.say(f"No records in {results}; `certify run` stores them.")
+    return worst
+
+
+def _list(path: Path, record: Record, edited: bool, width: int, json: bool) -> None:
+    status, search = str(record["status"]), record.get("search")
+    seconds, method = field(search, "seconds", float), field(search, "method", str)
+    if json:
+        row = {"name": _name(record, path), "status": status, "seconds": seconds}
+        terminal.say_json(row | {"record": str(path), "method": method, "edited": edited})
+    else:
+        time = "" if seconds is None else f"{seconds:.2f} s"
+        remark = "before its file was edited; run it again" if edited else (method or "")[:80]
+        terminal.say_status(status, f"{path.stem:{width}} {time:>9}  {remark}".rstrip())
+
+
+def show(name: options.NameOrRecord, results: options.Results = RESULTS) -> None:
+    """Recheck one result and print it as mathematics."""
+    store = Store(results)
+    with Progress() as progress:
+        progress.doing(f"checking {name}")
+        path, record = find_record(name, store)
+    if notice := edit_notice(path, store):
+        terminal.say(f"Note: {notice}.", "")
+    width = max(40, shutil.get_terminal_size((100, 24)).columns)
+    terminal.say(*text.show(record, width).rstrip("\n").split("\n"))
+
+
+def _name(record: object, path: Path) -> str:
+    return field(record, "name", str) or path.stem
+
+
+def _report_failure(path: Path, error: InputError, json: bool) -> str:
+    word = "rejected" if isinstance(error, BadRecord) else "error"
+    if json:
+        row = {"name": path.stem, "status": word, "record": str(path), "error": str(error)}
+        terminal.say_json(row)
+    terminal.complain(error)
+    return word

@@ -1,0 +1,21 @@
+"""Small pieces of the commands' output."""
+
+from collections import Counter
+from typing import Any
+
+_LONGEST_ECHO = 1000
+
+
+def field(owner: object, key: str, kind: type) -> Any:
+    """An unchecked part of a record, or None if it is missing or of another type."""
+    value = owner.get(key) if isinstance(owner, dict) else None
+    return value if isinstance(value, kind) else None
+
+
+def shorten(text: str) -> str:
+    half = _LONGEST_ECHO // 2
+    return text if len(text) <= _LONGEST_ECHO else f"{text[:half]} [...] {text[-half:]}"
+
+
+def tally(statuses: Counter[str]) -> str:
+    return ", ".join(f"{count} {status}" for status, count in sorted(statuses.items()))
