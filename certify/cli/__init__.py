@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import sys
 from typing import Annotated, NoReturn
 
@@ -64,4 +65,5 @@ def main() -> NoReturn:
         status = Status.INTERRUPTED
     if status == Status.INTERRUPTED:
         terminal.note("interrupted")
+    gc.freeze()  # a last sweep over all that was imported would only delay the exit
     sys.exit(int(status or 0))

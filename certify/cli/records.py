@@ -13,7 +13,6 @@ from typer import Argument
 from ..journal import Record
 from ..kernel.record import statement_of
 from ..problem import InputError
-from ..render import text
 from ..store import BadRecord, Store, read_checked, read_record, record_files
 from . import options, terminal
 from .loading import edit_notice, find_record
@@ -24,7 +23,7 @@ from .wording import field, shorten, tally
 
 
 def verify(
-    paths: Annotated[list[Path], Argument(metavar="PATH...", help="Records, or folders of them.")],
+    paths: Annotated[list[Path], Argument(metavar="PATH", help="Records, or folders of them.")],
     json: options.Json = False,
 ) -> Status:
     """Recheck stored records with the kernel."""
@@ -62,6 +61,8 @@ def _verify(path: Path, named: bool, json: bool) -> tuple[str, Status]:
     else:
         terminal.say_status(word, f"{path}{' (nothing to check)' if word == 'unknown' else ''}")
         if named:
+            from ..render import text
+
             terminal.say_status("claim", shorten(text.claim(statement_of(record))))
     # A store may hold unknowns, which claim nothing. But one that is asked for is no verdict.
     return word, Status.UNSETTLED if named and word == "unknown" else Status.SETTLED
@@ -104,6 +105,8 @@ def _list(path: Path, record: Record, edited: bool, width: int, json: bool) -> N
 
 def show(name: options.NameOrRecord, results: options.Results = RESULTS) -> None:
     """Recheck one result and print it as mathematics."""
+    from ..render import text
+
     store = Store(results)
     with Progress() as progress:
         progress.doing(f"checking {name}")

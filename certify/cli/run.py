@@ -17,7 +17,7 @@ _PROBLEM = "A built-in name, a .toml, .py or .smt2 file, or a folder of them."
 
 
 def run(
-    problems: Annotated[list[str], Argument(metavar="PROBLEM...", help=_PROBLEM)],
+    problems: Annotated[list[str], Argument(metavar="PROBLEM", help=_PROBLEM)],
     timeout: options.Timeout = DEFAULTS.timeout,
     jobs: Annotated[
         int | None, Option(metavar="N", min=1, help="Problems at once. [default: every core]")

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, TextIO
 import typer
 
 from ..problem import InputError
-from ..render.text import printable
+from ..render.summary import printable
 from .status import Status
 
 if TYPE_CHECKING:
