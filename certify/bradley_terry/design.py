@@ -13,11 +13,11 @@ import numpy as np
 from .. import InputError
 from . import network, parameters
 from .apportion import apportion
+from .graph import Pair
 from .network import Array
 from .parameters import Numbers
 from .weights import optimal_weights
 
-Pair = tuple[int, int]
 Kind = Literal["complete", "path", "interval-closed", "not interval-closed"]
 
 _RUNS = 10**12

@@ -70,7 +70,7 @@ def plot_regions(slices: Sequence[float] = (), path: File = None, *, reach: floa
     m = 2 + len(others[0])
     sizes = range(m - 1, m * (m - 1) // 2 + 1)
     colours = _COLOURS if m == 4 else _COLOURS[::3]
-    figure = _figure(1 + 3.4 * len(others), 4.2)
+    figure = _figure(1 + 3.4 * len(others), 4.7)
     from matplotlib.colors import to_rgb
     from matplotlib.patches import Patch
 

@@ -46,4 +46,6 @@ def staircase(length: Array, up: Array, down: Array, solve: Callable[[Array], Ar
 def restore(stars: Array) -> Array:
     """Undo an elimination: take from each star what the earlier ones had added to it."""
     rows = stars[(stars != 0).any(axis=1)]
-    return np.triu(stars + stars.T - rows.T @ (rows / rows.sum(axis=1, keepdims=True)), 1)
+    added = rows.T @ (rows / rows.sum(axis=1, keepdims=True))
+    found: Array = np.triu(stars + stars.T - added, 1)
+    return found
