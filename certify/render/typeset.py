@@ -120,6 +120,8 @@ def related(left: Math, operator: str, right: Math, depth: int = 0) -> Math:
     """A short side, such as 0, does not get a line of its own."""
     is_short = min(length(left), length(right)) <= 8
     sign = Symbol(_RELATIONS.get(operator, operator))
+    if length(left) + length(right) <= _UNBROKEN // 2:
+        return [*left, sign, *right]
     return [*left, Break(depth + 5 * is_short), sign, *right]
 
 

@@ -79,7 +79,8 @@ def _row(summary: Summary, link: str) -> str:
         f'<td data-key="{summary.status}">{badge(summary.status)}</td>'
         f'<td class="wide" data-key="{escape(summary.method)}">{escape(summary.method)}</td>'
         f'<td class="wide number" data-key="{variables}">{variables}</td>'
-        f'<td class="number" data-key="{summary.seconds or 0}">{duration(summary.seconds)}</td></tr>'
+        f'<td class="number" data-key="{summary.seconds or 0}">{duration(summary.seconds)}</td>'
+        "</tr>"
     )
 
 

@@ -1,0 +1,93 @@
+"""Export the proofs in a folder of records to Coq, and check each with coqc.
+
+Usage: python benchmarks/coq.py FOLDER_OR_RECORD... [--timeout 120] [--jobs 1] [--refuted]
+
+Exits with status 1 if coqc accepts less than 95% of them in time.
+"""
+
+import argparse
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+from certify.journal import Record
+from certify.problem import InputError
+from certify.render.coq import to_coq
+from certify.store import read_checked, record_files
+
+SHARE = 0.95
+SLOWEST = 5
+
+
+@dataclass(frozen=True)
+class Outcome:
+    name: str
+    verdict: str
+    seconds: float
+
+    def __str__(self) -> str:
+        return f"{self.seconds:7.1f} s  {self.name}: {self.verdict}"
+
+
+def check(name: str, record: Record, timeout: float) -> Outcome:
+    try:
+        source = to_coq(record)
+    except InputError as error:
+        return Outcome(name, f"not exported: {error}", 0)
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "proof.v").write_text(source, "utf-8")
+        started = time.perf_counter()
+        try:
+            done = subprocess.run(
+                ["coqc", "proof.v"], cwd=folder, capture_output=True, text=True, timeout=timeout
+            )
+            complaint = " ".join(done.stderr.split())[:200]
+            verdict = f"rejected: {complaint}" if done.returncode else "accepted"
+        except subprocess.TimeoutExpired:
+            verdict = "out of time"
+        return Outcome(name, verdict, time.perf_counter() - started)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("paths", nargs="+", type=Path, metavar="FOLDER_OR_RECORD")
+    parser.add_argument("--timeout", type=float, default=120, help="seconds for each file")
+    parser.add_argument("--jobs", type=int, default=1, help="files to check at once")
+    parser.add_argument("--refuted", action="store_true", help="check counterexamples, not proofs")
+    options = parser.parse_args()
+    if not shutil.which("coqc"):
+        parser.error("coqc is not installed")
+    status = "refuted" if options.refuted else "proved"
+    try:
+        files = [f for p in options.paths for f in (record_files(p) if p.is_dir() else [p])]
+        records = [(file.stem, read_checked(file)) for file in files]
+    except InputError as error:
+        parser.error(str(error))
+    if not (records := [pair for pair in records if pair[1]["status"] == status]):
+        parser.error(f"no record there is {status}")
+    outcomes = []
+    with ThreadPoolExecutor(options.jobs) as pool:
+        for outcome in pool.map(lambda pair: check(pair[0], pair[1], options.timeout), records):
+            print(outcome, file=sys.stderr)
+            outcomes.append(outcome)
+    accepted = sorted((o for o in outcomes if o.verdict == "accepted"), key=lambda o: -o.seconds)
+    share = len(accepted) / len(outcomes)
+    print(
+        f"coqc accepted {len(accepted)} of {len(outcomes)} ({share:.1%}) "
+        f"within {options.timeout:g} s each"
+    )
+    if accepted:
+        print(f"The median took {accepted[len(accepted) // 2].seconds:.1f} s. The slowest:")
+        print(*accepted[:SLOWEST], sep="\n")
+    if failed := [outcome for outcome in outcomes if outcome.verdict != "accepted"]:
+        print("Not accepted:", *failed, sep="\n")
+    return int(share < SHARE)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
