@@ -1,0 +1,169 @@
+"""From a promising point in floats to exact points near it, the simplest first."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import product
+
+import numpy as np
+from flint import fmpq
+
+from .. import algebra
+from ..algebra import Floats, Polynomial, Rational, rational, simplest
+from .descent import NEWTON_VARIABLES
+from .landscape import Landscape
+from .points import Point
+from .polish import BITS, Equations, Vector, solve
+from .recognise import recognise
+from .system import System
+
+_TOLERANCES = (0.3, 3e-2, 1e-3, 1e-4, 1e-6, 1e-8, 1e-11, 1e-15)
+_TIGHT = 1e-6
+_FRACTION_PARTS = 9
+
+
+def roundings(system: System, x: Floats) -> Iterator[Point]:
+    x = system.normalised(x)
+    for tolerance in _TOLERANCES:
+        yield Point(_rounded(system, x, tolerance, snap=True))
+        yield Point(_rounded(system, x, tolerance, snap=False))
+
+
+def _rounded(system: System, x: Floats, tolerance: float, snap: bool) -> Vector:
+    """Simple rationals within the bounds. With `snap`, what is nearly zero becomes zero."""
+    point = []
+    for i, value in enumerate(x.tolist()):
+        centre, reach = rational(value), rational(tolerance * max(abs(value), snap))
+        low, high = centre - reach, centre + reach
+        inset = reach / 1000 or rational(tolerance) ** 2
+        if bound := system.lower.get(i):
+            low = max(low, bound.value + inset * bound.strict)
+            high = max(high, low + inset * bound.strict)
+        if bound := system.upper.get(i):
+            high = min(high, bound.value - inset * bound.strict)
+            low = min(low, high)
+        ends = [b.value for b in (system.lower.get(i), system.upper.get(i)) if b and snap]
+        point.append(next((end for end in ends if low <= end <= high), None) or simplest(low, high))
+    return point
+
+
+def solutions(
+    landscape: Landscape, x: Floats, random: np.random.Generator, check_time: Callable[[], None]
+) -> Iterator[Point]:
+    """Exact points near x that lie on the equations, and if need be on the tight inequalities."""
+    system = landscape.system
+    if system.size > NEWTON_VARIABLES:
+        return
+    x = system.normalised(x)
+    here = landscape.at(np.array([x, x + 1e-3 * (np.abs(x) + 1e-3) * random.normal(size=len(x))]))
+    active = system.best_arms(landscape.relative(here))[1][0] & ~system.is_bound
+    # A constraint is tight if it is far nearer to zero here than a small step away.
+    small = (np.abs(landscape.relative(here)[0]) < _TIGHT) | (
+        np.abs(here.values[0]) < 1e-4 * np.abs(here.values[1])
+    )
+    tight = active & small & ~landscape.equal & ~landscape.unequal
+    if any(
+        len(system.constraints[k].parts) > _FRACTION_PARTS
+        for k in np.flatnonzero(active & (tight | landscape.equal))
+    ):
+        return
+    start = [rational(value) for value in x.tolist()]
+    equations, walls = (
+        [_signed_numerator(*system.constraints[k].fraction, start) for k in np.flatnonzero(mask)]
+        for mask in (active & landscape.equal, tight)
+    )
+    low, high = system.box
+    on_bound = np.minimum(x - low, high - x) < 1e-8 * (1 + np.abs(x))
+    snapped = _rounded(system, x, 1e-7, snap=True)
+    start = [snapped[i] if on_bound[i] else start[i] for i in range(system.size)]
+    free = np.flatnonzero(~on_bound).tolist()
+    if equations and free:
+        for tolerance in (0.1, 1e-3, 1e-6, 1e-11):
+            yield from _on_equations(equations, start, free, tolerance, random, check_time)
+    if not (free and (walls or equations)):
+        return
+    # With no inequality to ask for a margin, an equation may still have a double zero.
+    conditions = (
+        Equations(walls, equations, free)
+        if walls
+        else Equations(equations[:1], equations[1:], free)
+    )
+    for tolerance in (0.2, 1e-2):
+        if (z := solve(conditions, start, tolerance, np.ones(system.size), check_time)) is None:
+            continue
+        best, margin = z[: system.size], z[system.size]
+        if abs(margin) * 2 ** (BITS // 2) < 1:
+            if point := recognise(best):
+                yield point
+        elif margin > 0 and equations:
+            yield from _on_equations(equations, best, free, float(margin) / 100, random, check_time)
+        elif margin > 0:
+            for reach in (rational(float(margin) ** 0.5) / 100, margin / 1000):
+                yield Point(
+                    [simplest(c - reach, c + reach) if i in free else c for i, c in enumerate(best)]
+                )
+        else:
+            return
+
+
+def _signed_numerator(top: Polynomial, bottom: Polynomial, x: Vector) -> Polynomial:
+    """The numerator, with the sign of the fraction near x and a slope or size of about 1."""
+    sizes = [max(abs(value), fmpq(1)) for value in x]
+    absolute = top.context().from_dict({m: abs(c) for m, c in top.terms()})
+    unit = rational(algebra.approximate(absolute(*sizes)) or 1.0)
+    return top / unit * (-1 if bottom(*x) < 0 else 1)
+
+
+def _on_equations(
+    equations: Sequence[Polynomial],
+    start: Vector,
+    free: Sequence[int],
+    tolerance: float,
+    random: np.random.Generator,
+    check_time: Callable[[], None],
+) -> Iterator[Point]:
+    degrees = np.array([p.degrees() for p in equations], int).clip(0)
+    x, left, fixed = list(start), [], set()
+    for p, row in zip(equations, degrees, strict=True):
+        own = np.flatnonzero(row).tolist()
+        alone = (degrees[:, own] > 0).sum() == len(own) > 1
+        point = _on_quadric(p, x, own, tolerance) if alone and p.total_degree() == 2 else None
+        if point is None:
+            left.append(p)
+        else:
+            x, fixed = point, fixed | set(own)
+    moving = [i for i in free if i not in fixed]
+    if left and moving:
+        # Solve for the variables that occur most simply, so that the solution tends to be rational.
+        eagerness = 30.0 ** degrees.max(axis=0).clip(0, 4) * 3.0 ** (degrees > 0).sum(axis=0).clip(
+            0, 6
+        )
+        eagerness *= np.exp(random.normal(size=len(x)))
+        found = solve(Equations([], left, moving), x, tolerance, eagerness, check_time)
+    else:
+        reach = rational(tolerance)
+        found = [
+            simplest(c - reach * abs(c), c + reach * abs(c)) if i in moving else c
+            for i, c in enumerate(x)
+        ]
+    if found and (point := recognise(found)):
+        yield point
+
+
+def _on_quadric(p: Polynomial, x: Vector, own: Sequence[int], tolerance: float) -> Vector | None:
+    """A rational point near x, on a line through a small rational point of the quadric."""
+    candidates = product(*((0, 1, -1, 2, -2) if i in own[:4] else (0,) for i in range(len(x))))
+    bases = [[fmpq(c) for c in base] for base in candidates if not p(*map(fmpq, base))]
+    if not bases:
+        return None
+    base = max(bases, key=lambda b: sum((b[i] - x[i]) ** 2 for i in own))
+    longest, reach = max(abs(x[i] - base[i]) for i in own), rational(tolerance)
+    if not longest:
+        return None
+    ratios = {i: (x[i] - base[i]) / longest for i in own}
+    way = [simplest(ratios[i] - reach, ratios[i] + reach) if i in own else 0 for i in range(len(x))]
+    ahead, behind = (p(*(b + s * w for b, w in zip(base, way, strict=True))) for s in (1, -1))
+    if not ahead + behind:
+        return None
+    t: Rational = (behind - ahead) / (ahead + behind)
+    return [base[i] + t * way[i] if i in own else x[i] for i in range(len(x))]

@@ -1,0 +1,118 @@
+"""The hunt in rounds, each longer than the last."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+import numpy as np
+
+from ..algebra import Floats
+from .descent import NEWTON_VARIABLES, Descent
+from .exact import roundings, solutions
+from .landscape import Landscape
+from .lines import along_lines
+from .points import Point
+from .sampling import moderate, scattered
+from .system import System
+
+_NOISE = 1e-14
+
+
+class Hunter:
+    def __init__(
+        self, system: System, random: np.random.Generator, check_time: Callable[[], None]
+    ) -> None:
+        self.system, self.random, self.check_time = system, random, check_time
+        self.landscape = Landscape(system)
+        self.points = 0
+        self.closest: tuple[float, Floats] | None = None  # the least violation, and where
+
+    def _plan(self, level: int) -> tuple[int, int, int]:
+        """How many samples, starts and steps a round has."""
+        level, size = min(level, 6), self.system.size
+        if size > NEWTON_VARIABLES:
+            return 16 << level, 1, 7 << level
+        return 512 << level, 8 + 12 * level, 7 + 28 * level
+
+    def cost(self, level: int) -> float:
+        samples, starts, steps = self._plan(level)
+        terms, size = self.landscape.exponents.shape
+        each = 2e-8 * terms + 1e-10 * terms * size
+        if size > NEWTON_VARIABLES:
+            return (samples + 40 * steps) * each
+        exact = 0.01 * level * size
+        return exact + samples * each + steps * (3e-4 + starts * (4 * each + 3e-7 * size**2))
+
+    def round(self, level: int) -> Iterator[Point]:
+        """Exact points that satisfy the system."""
+        samples, starts, steps = self._plan(level)
+        points = self.ranked(scattered(self.system.box, samples, self.random))
+        yield from self._exact(points[:12], thorough=False)
+        # Later rounds also start from afar, and from the best of the samples.
+        fresh = moderate(self.system.box, starts, self.random, 0.3 if level % 3 < 2 else level)
+        seeds = np.concatenate([points[: starts // 4], fresh])[:starts]
+        ends = self.ranked(
+            self.descend(seeds, steps, cautious=level % 4 != 3, local=level % 3 == 2)
+        )
+        yield from self._exact(ends[: 3 + 2 * min(level, 4)], thorough=level > 0)
+        if level and self.system.size <= NEWTON_VARIABLES:
+            for x in ends[:1]:
+                start = next(islice(roundings(self.system, x), 2 * (level % 6) + 1, None))
+                found = along_lines(
+                    self.system, list(start.coordinates), self.random, self.check_time
+                )
+                yield from filter(self.system.holds, found)
+
+    def descend(
+        self, starts: Floats, steps: int, cautious: bool = True, local: bool = False
+    ) -> Floats:
+        """Local optima. Constraints are scaled by their typical size, or by that at each start."""
+        land = self.landscape
+        sizes = np.abs(
+            land.at(starts if local else moderate(self.system.box, 32, self.random, 0.2)).values
+        )
+        sizes = np.where(np.isfinite(sizes) & (sizes > 1e-200), sizes, 1)
+        scale = sizes if local else np.median(sizes, axis=0)[None]
+        self.points += len(starts) * steps
+        return Descent(land, starts, scale, cautious).run(steps, self.check_time)
+
+    def ranked(self, points: Floats) -> Floats:
+        """The points, best first."""
+        land = self.landscape
+        points = points[np.isfinite(points).all(axis=1)]
+        here = land.at(points)
+        self.points += len(points)
+        violations = -self.system.best_arms(land.scores(here.values) * land.units)[0]
+        sane = np.flatnonzero(
+            np.isfinite(violations) & (np.abs(points).max(axis=1, initial=0) < 1e6)
+        )
+        if len(sane) and violations[sane].min() < (self.closest or [np.inf])[0]:
+            best = sane[violations[sane].argmin()]
+            self.closest = float(violations[best]), points[best]
+        return points[np.argsort(-self.promise(points), kind="stable")]
+
+    def promise(self, points: Floats) -> Floats:
+        """Positive where the floats say that the system holds, and near zero on its boundary."""
+        land = self.landscape
+        scores = land.relative(land.at(points))
+        scores = np.where(land.strict, scores - _NOISE, np.where(scores > -1e-9, 1, scores))
+        scores[:, self.system.is_bound] = 1
+        return self.system.best_arms(scores)[0]
+
+    def _exact(self, points: Floats, thorough: bool) -> Iterator[Point]:
+        seen: list[Floats] = []
+        for x, promise in zip(points, self.promise(points), strict=True):
+            if len(seen) >= (4 if thorough else 2) or not (
+                promise > 0 or (thorough and promise > -1e-3)
+            ):
+                return
+            if not any(np.allclose(x, other, rtol=1e-3, atol=1e-9) for other in seen):
+                seen.append(x)
+                yield from self.exact_near(x, thorough or self.landscape.equal.any())
+
+    def exact_near(self, x: Floats, solve: bool = True) -> Iterator[Point]:
+        yield from filter(self.system.holds, roundings(self.system, x))
+        if solve:
+            found = solutions(self.landscape, x, self.random, self.check_time)
+            yield from filter(self.system.holds, found)

@@ -1,0 +1,123 @@
+"""From the statement's rational functions to polynomial facts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from math import comb, prod
+
+from ..algebra import Expander, Polynomial, summands
+from ..kernel import Statement, syntax
+from ..kernel.statement import Atom, Condition, measure
+from ..schedule import Steps
+from .factors import factorise, nonzero_factor, times
+from .facts import Alternatives, Fact, Identity, Known, Search, Term, key_of, rewritten
+from .signs import Signs, strengthened
+
+
+@dataclass(eq=False, kw_only=True)
+class Given(Fact):
+    """A fact of the statement. It is about polynomial/denominator, unlike any other fact."""
+
+    denominator: Polynomial
+    atom: Atom = field(repr=False)
+
+
+def expansion_cost(statement: Statement) -> float:
+    """Roughly the seconds it takes to put the statement over common denominators."""
+    sizes = [measure(divisor) for divisor in dict.fromkeys(statement.divisors)]
+    count = len(frozenset[str]().union(*(size.names for size in sizes)))
+    terms = min(prod(s.terms for s in sizes), comb(count + sum(s.degree for s in sizes), count))
+    return 1e-3 + 1e-6 * min(terms, 10**7) * (count > 8) * count**2
+
+
+def translated(conditions: Sequence[Condition], expand: Expander) -> list[Known]:
+    known: list[Known] = []
+    for condition in conditions:
+        if isinstance(condition, Atom):
+            top, bottom = expand(condition.difference)
+            known.append(Given(top, condition.operator, denominator=bottom, atom=condition))
+        else:
+            known.append(Alternatives([translated(arm, expand) for arm in condition.arms]))
+    return known
+
+
+class Denominators:
+    """What is known of each irreducible factor of a divisor: its sign, or that it is not zero."""
+
+    def __init__(self, given: Sequence[Known], divisors: Sequence[Known]) -> None:
+        plain = [k for k in given if isinstance(k, Given) and k.denominator.is_one()]
+        self.plain: list[Fact] = list(plain)
+        self.signs = Signs(plain)
+        self.factors: dict[str, Fact] = {}
+        for divisor in divisors:
+            assert isinstance(divisor, Given)
+            divisor.side = True
+            nonzero = self.cleared(divisor)
+            for factor, _ in factorise(nonzero) if nonzero.degree > 0 else []:
+                if key_of(factor) not in self.factors:
+                    self._learn(
+                        nonzero
+                        if nonzero.key == key_of(factor)
+                        else nonzero_factor(nonzero, factor)
+                    )
+
+    def _learn(self, fact: Fact) -> None:
+        self.signs.add(fact)
+        known = self.signs.sign(fact.polynomial)
+        self.factors[fact.key] = known[1].facts[0] if known else fact
+        self.signs.add(self.factors[fact.key])
+
+    def find_signs(self, refute: Callable[[list[Fact]], Search]) -> Steps[None]:
+        """Search for the signs that could not be read off."""
+        for key, nonzero in list(self.factors.items()):
+            for p in (nonzero.polynomial, -nonzero.polynomial) if not nonzero.is_inequality else ():
+                weak = Fact(p, ">=", side=True)
+                found = yield from refute([*self.plain, *self.factors.values(), weak.opposite])
+                if found is not None:
+                    weak.derive = lambda _, found=found: found  # type: ignore[misc]
+                    self._learn(strengthened(weak, nonzero))
+                    break
+
+    def cleared(self, fact: Fact) -> Fact:
+        """The fact times a positive multiple of its denominator."""
+        if not isinstance(fact, Given) or fact.denominator.is_one():
+            return fact
+        scale = Term()
+        for factor, exponent in fact.denominator.factor()[1]:
+            known, k = self.factors[key_of(factor)], int(exponent)
+            scale = times(scale, Term((known,)), k if known.is_inequality else (k + 1) // 2)
+        cofactor = scale.expanded(fact.denominator**0) / fact.denominator
+        return rewritten(fact, fact.polynomial * cofactor, right=scale)
+
+    def all_cleared(self, known: Sequence[Known]) -> list[Known]:
+        return [self.cleared(k) if isinstance(k, Fact) else k for k in known]
+
+
+def written_squares(fact: Given, expand: Expander) -> Identity | None:
+    """Refute a fact that is written as minus a sum of squares and constants."""
+    if not fact.is_inequality or not fact.denominator.is_one():
+        return None
+    terms = [Term((fact,))]
+    for sign, node in summands(fact.atom.difference):
+        root, rest = expand.one, expand.one * -sign
+        for factor in node.factors if isinstance(node, syntax.Product) else (node,):
+            squared = isinstance(factor, syntax.Power) and factor.exponent % 2 == 0
+            top, bottom = expand(factor.base if squared else factor)  # type: ignore[union-attr]
+            if not (bottom.is_one() and (squared or top.is_constant())):
+                return None
+            if squared:
+                root *= top ** (factor.exponent // 2)  # type: ignore[union-attr]
+            else:
+                rest *= top
+        if rest and root:
+            weight = rest.leading_coefficient()
+            if weight < 0:
+                return None
+            constant = root.is_constant()
+            terms.append(
+                Term((), weight * root.leading_coefficient() ** 2)
+                if constant
+                else Term((), weight, root)
+            )
+    return Identity(terms) if any(term.is_strict for term in terms) else None

@@ -1,0 +1,121 @@
+"""From a refutation to the JSON of a proof, with each lemma stated once."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from flint import fmpq
+
+from ..algebra import Polynomial, content, monomial_names, powers
+from .facts import Branches, Fact, Identity, Known, Multiple, Refutation, Split, facts_in
+
+_SHORT_BITS = 64
+
+
+def emit(refutation: Refutation, given: Sequence[Known], names: Sequence[str]) -> dict[str, object]:
+    return _Writer(names).proof(_Placement().scope(given, refutation), 0)
+
+
+@dataclass(eq=False)
+class _Scope:
+    """One proof object: what it supposes, its lemmas, and its rule."""
+
+    supposed: Sequence[Known]
+    rule: Refutation
+    lemmas: list[tuple[Fact, _Scope]] = field(default_factory=list)
+    children: list[_Scope] = field(default_factory=list)
+    needs: set[_Scope] = field(default_factory=set)  # the enclosing scopes whose facts it uses
+
+
+class _Placement:
+    """Puts each lemma in the outermost scope that has its premises, for branches to share."""
+
+    def __init__(self) -> None:
+        self.home: dict[Known, _Scope] = {}
+        self.open: list[_Scope] = []
+
+    def scope(self, supposed: Sequence[Known], rule: Refutation) -> _Scope:
+        scope = _Scope(supposed, rule)
+        self.open.append(scope)
+        self.home.update(dict.fromkeys(supposed, scope))
+        cases: list[tuple[Sequence[Known], Refutation]] = []
+        if isinstance(rule, Identity):
+            scope.needs.update([self.place(fact) for fact in dict.fromkeys(facts_in(rule))])
+        elif isinstance(rule, Split):
+            cases = [([rule.fact], rule.holds), ([rule.fact.opposite], rule.fails)]
+        else:
+            scope.needs.add(self.home[rule.alternatives])
+            cases = list(zip(rule.alternatives.arms, rule.refutations, strict=True))
+        for facts, refutation in cases:
+            scope.children.append(self.scope(facts, refutation))
+            scope.needs |= scope.children[-1].needs
+        for known in (*supposed, *(fact for fact, _ in scope.lemmas)):
+            del self.home[known]
+        scope.needs.discard(scope)
+        return self.open.pop()
+
+    def place(self, fact: Fact) -> _Scope:
+        if fact not in self.home:
+            proof = self.scope([fact.opposite], fact.derivation)
+            home = max(proof.needs, key=self.open.index, default=self.open[0])
+            home.lemmas.append((fact, proof))
+            home.needs |= proof.needs
+            self.home[fact] = home
+        return self.home[fact]
+
+
+class _Writer:
+    def __init__(self, names: Sequence[str]) -> None:
+        self.names = names
+        self.spellings = {"": "1"}
+        self.numbers: dict[Known, int] = {}
+
+    def proof(self, scope: _Scope, count: int) -> dict[str, object]:
+        for known in scope.supposed:
+            self.numbers[known], count = count, count + 1
+        lemmas = []
+        for fact, inner in scope.lemmas:
+            claim = {"polynomial": self.polynomial(fact.polynomial), "relation": fact.relation}
+            lemmas.append({**claim, "proof": self.proof(inner, count)})
+            self.numbers[fact], count = count, count + 1
+        node: dict[str, object] = {"lemmas": lemmas} if lemmas else {}
+        rule, branches = scope.rule, [self.proof(child, count) for child in scope.children]
+        if isinstance(rule, Identity):
+            return {**node, "identity": self.identity(rule)}
+        if isinstance(rule, Branches):
+            return {**node, "cases": self.numbers[rule.alternatives], "branches": branches}
+        weak, (holds, fails) = rule.fact, branches
+        if weak.is_strict:
+            weak, holds, fails = weak.opposite, fails, holds
+        pivot = self.polynomial(weak.polynomial)
+        return {**node, "split": pivot, "negative": fails, "nonnegative": holds}
+
+    def identity(self, identity: Identity) -> list[dict[str, object]]:
+        summed: dict[Fact, Polynomial] = {}
+        for m in identity.multiples:
+            summed[m.equation] = summed.get(m.equation, 0) + m.multiplier
+        multiples = [Multiple(p, equation) for equation, p in summed.items() if p]
+        numbers = [term.weight for term in identity.terms]
+        unit = content(numbers + [c for m in multiples for c in m.multiplier.coeffs()])
+        has_squares = any(term.square is not None for term in identity.terms)
+        if has_squares and (max(numbers) / unit).height_bits() > _SHORT_BITS:
+            unit = fmpq(1)
+        terms: list[dict[str, object]] = []
+        for term in identity.terms:
+            square = {} if term.square is None else {"square": self.polynomial(term.square)}
+            facts = sorted(self.numbers[fact] for fact in term.facts)
+            terms.append({"weight": str(term.weight / unit), **square, "facts": facts})
+        for m in multiples:
+            multiplier = self.polynomial(m.multiplier / unit)
+            terms.append({"multiplier": multiplier, "equation": self.numbers[m.equation]})
+        return terms
+
+    def polynomial(self, p: Polynomial) -> dict[str, str]:
+        monomials = [self.spellings.get(m) or self.spell(m) for m in monomial_names(p)]
+        return dict(zip(monomials, map(str, p.coeffs()), strict=True))
+
+    def spell(self, monomial: str) -> str:
+        factors = (self.names[i] + (f"^{k}" if k > 1 else "") for i, k in powers(monomial))
+        self.spellings[monomial] = spelling = "*".join(factors)
+        return spelling

@@ -1,0 +1,172 @@
+"""The plan of the search: which methods meet a system, and what share of the time each gets."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from math import factorial
+
+import numpy as np
+
+from ..journal import Journal
+from ..schedule import race, within
+from ..settings import Settings
+from .chart import Chart
+from .context import Context
+from .elimination import homogenised, solvable, substituted
+from .facts import Fact, Identity, Search, split
+from .intervals import by_intervals
+from .linear import linear_certificates
+from .presolve import Presolver
+from .shapes import cliques
+from .signs import Signs
+from .splits import by_order, by_signs
+from .squares import square_certificates
+from .subdivision import subdivision
+from .vanishing import vanishing
+from .zeros import Zeros
+
+Entrants = Iterator[tuple[float, Search]]
+_REMAINDER_SECONDS = 1.0
+_SPLITS = 3
+
+
+class Prover:
+    def __init__(self, settings: Settings, journal: Journal, random: np.random.Generator) -> None:
+        self.settings, self.journal, self.random = settings, journal, random
+        self.presolve = Presolver(journal.check_time)
+
+    def refute(self, given: Sequence[Fact], splits: int = _SPLITS) -> Search:
+        """Search for a contradiction, with at most so many rounds of case splits."""
+        yield 2e-4 + 2e-5 * sum(len(fact.polynomial) for fact in given)
+        facts = self.presolve(given)
+        if isinstance(facts, Identity):
+            return facts
+        parts = _components(facts)
+        return (yield from race((1, self._connected(part, splits)) for part in parts))
+
+    def _connected(self, facts: list[Fact], splits: int) -> Search:
+        context = Context(self.settings, self.journal, self.random, partial(self._conclude, splits))
+        chart = Chart(facts)
+        entrants = list(self._rewritings(facts, splits))
+        if chart.others or chart.equations:
+            zeros = Zeros(chart, context)
+            if zeros.feasible and all(fact.is_inequality or fact.side for fact in facts):
+                return None
+            if not zeros.feasible:
+                entrants += self._relaxations(chart, zeros, context)
+        if splits > 0:
+            entrants += self._splits(facts, chart, splits - 1)
+        return (yield from race(entrants))
+
+    def _conclude(self, splits: int, identity: Identity, facts: Sequence[Fact]) -> Search:
+        if any(term.is_strict for term in identity.terms):
+            return identity
+        if splits < -1:
+            return None
+        equations = vanishing(identity, facts[0].polynomial ** 0)
+        return (
+            yield from within(_REMAINDER_SECONDS, self.refute([*equations, *facts], splits - 1))
+        )
+
+    def _rewritings(self, facts: list[Fact], splits: int) -> Entrants:
+        """The system without one of its equations, which may be simpler or may not."""
+        signs = Signs(facts)
+        equations = [fact for fact in facts if fact.relation == "="]
+        options = sorted(solvable(facts, signs), key=lambda option: (option[0], len(option[3])))
+        if options and (reduced := substituted(facts, *options[0][1:3], signs)) is not None:
+            yield (2 if len(equations) == 1 else 8), self.refute(reduced, splits)
+        if len(equations) == 1 and (forms := homogenised(facts, equations[0])) is not None:
+            yield 1, self.refute(forms, splits)
+
+    def _relaxations(self, chart: Chart, zeros: Zeros, context: Context) -> Entrants:
+        curved = [image for image in (*chart.others, *chart.equations) if image.degree > 1]
+        # A product of facts that are positive at a zero cannot be a term of the identity.
+        inner_zero = len(curved) == 1 and any(
+            all(zero.sign(image.polynomial) for image in chart.inequalities if image.degree == 1)
+            for zero in zeros.points
+        )
+        if len(chart.positive) == chart.size and curved and chart.size <= 24:
+            yield 4, subdivision(chart, depth=0)
+            yield (0.1 if inner_zero else 0.5), subdivision(chart)
+        if not inner_zero:
+            yield (
+                (1 if len(chart.positive) == chart.size else 0.3),
+                linear_certificates(chart, context),
+            )
+        if not curved:
+            return
+        if (
+            max(image.degree for image in curved) > 2
+            and len(chart.others) + len(chart.equations) > 1
+        ):
+            yield 1, self._intervals(chart.facts)
+        if chart.straddles:
+            chart = Chart(chart.facts, centred=True)
+            zeros = Zeros(chart, context)
+        if chart.size > 5 and 2 * max(map(len, groups := cliques(chart))) <= chart.size:
+            yield 2, square_certificates(chart, zeros, context, groups)
+        yield 1, square_certificates(chart, zeros, context)
+
+    def _intervals(self, facts: Sequence[Fact]) -> Search:
+        yield 2e-3 + 5e-5 * sum(len(fact.polynomial) for fact in facts)
+        return self.journal.attempt("intervals", partial(by_intervals, facts))
+
+    def _splits(self, facts: list[Fact], chart: Chart, splits: int) -> Entrants:
+        def refute(extra: list[Fact], left: int = splits) -> Search:
+            return self.refute([*extra, *facts], left)
+
+        def later(seconds: float, search: Search) -> Search:
+            yield seconds
+            return (yield from search)
+
+        for fact in facts:
+            factors = [f for f, _ in self.presolve.factors_of(fact)]
+            if fact.relation == "!=" and not fact.side:
+                yield 4, by_signs([fact.polynomial], partial(refute, left=splits + 1))
+                return
+            if len(factors) > 1 and not fact.side and not fact.is_strict:
+                zero = Fact(min(factors, key=len), "=")
+                case = partial(self._with, facts, splits + 1)
+                yield (4 if fact.relation == "=" else 1), split(zero, case, case)
+                return
+        signs = Signs(facts)
+        unsigned = [
+            f.polynomial for f in facts if f.relation == "!=" and not signs.sign(f.polynomial)
+        ]
+        if 0 < len(unsigned) <= 4:
+            yield 0.5, later(0.01, by_signs(unsigned, refute))
+        free = [form for i, form in enumerate(chart.forms) if i not in chart.positive]
+        if 0 < len(free) <= 4:
+            yield 0.15, later(0.02, by_signs(free, refute))
+        elif not free and splits == _SPLITS - 1:
+            largest = max(_alike(chart), key=len, default=[])
+            if 2 <= len(largest) <= 5:
+                wait = 0.002 * factorial(len(largest))
+                yield 0.3, later(wait, by_order(largest, partial(refute, left=0)))
+
+    def _with(self, facts: list[Fact], splits: int, case: Fact) -> Search:
+        return self.refute([case, *facts], splits)
+
+
+def _alike(chart: Chart) -> list[list[object]]:
+    """The coordinates, grouped by their degrees in the facts: those that it is natural to order."""
+    groups: dict[tuple[int, ...], list[object]] = {}
+    for i, form in enumerate(chart.forms):
+        degrees = sorted(int(image.exponents[:, i].max()) for image in chart.others)
+        groups.setdefault(tuple(degrees), []).append(form)
+    return list(groups.values())
+
+
+def _components(facts: Sequence[Fact]) -> list[list[Fact]]:
+    """Groups of facts that share no variable. A contradiction needs only one."""
+    labels: dict[int, set[int]] = {}
+    for fact in facts:
+        known = {id(labels[v]): labels[v] for v in fact.variables if v in labels}
+        joined = set(fact.variables).union(*known.values())
+        if len(known) != 1 or len(joined) > len(*known.values()):
+            labels.update(dict.fromkeys(joined, joined))
+    groups: dict[int, list[Fact]] = {}
+    for fact in facts:
+        groups.setdefault(id(labels[min(fact.variables)]), []).append(fact)
+    return list(groups.values())

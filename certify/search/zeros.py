@@ -1,0 +1,129 @@
+"""The points where a system just fails: every fact holds there once `>` is read as `>=`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import product
+from math import prod
+
+import numpy as np
+from flint import fmpq
+
+from .. import algebra
+from ..algebra import Floats, Rational
+from ..hunt.hunter import Hunter
+from ..hunt.points import Point
+from ..hunt.sampling import moderate, scattered
+from ..hunt.system import Constraint, System
+from ..schedule import Steps
+from .chart import Chart
+from .context import Context
+from .symmetry import Permutation
+
+_GRID = 2500
+_ZEROS = 60
+_LOOKS = 2
+
+
+class Zeros:
+    """`feasible` means that floats see a solution, so that no certificate is worth seeking."""
+
+    def __init__(self, chart: Chart, context: Context) -> None:
+        self.chart, self.context = chart, context
+        images = [*chart.inequalities, *chart.equations]
+        one = chart.ring.constant(1)
+        weak = [
+            Constraint([(i.polynomial, one)], ">=" if i.fact.is_inequality else "=") for i in images
+        ]
+        self.system = System(weak, list(range(len(weak))), chart.size)
+        self.hunter = Hunter(self.system, context.random, context.journal.check_time)
+        self.looks = 0
+        count = 256 if chart.size < 40 else 8
+        self.feasible = not chart.equations and self._inside(
+            scattered(self.system.box, count, context.random)
+        )
+
+    def _inside(self, points: Floats) -> bool:
+        land = self.hunter.landscape
+        scores = land.relative(land.at(points))[:, ~self.system.is_bound]
+        low, high = self.system.box
+        allowed = np.where(
+            land.equal[~self.system.is_bound], -1e-11, 1e-4 if self.chart.equations else 1e-9
+        )
+        if self.chart.equations:
+            scores = scores[((points > low + 1e-3) & (points < high - 1e-3)).all(axis=1)]
+        consistent = all(
+            b.value < self.system.upper[i].value
+            for i, b in self.system.lower.items()
+            if i in self.system.upper
+        )
+        return consistent and bool((scores > allowed).all(axis=1).any())
+
+    @cached_property
+    def points(self) -> list[Point]:
+        """At first, the zeros among the small integers and the corners of the box."""
+        axes = [self._values(i) for i in range(self.chart.size)]
+        while prod(map(len, axes)) > _GRID and (longest := max(map(len, axes))) > 1:
+            axes = [axis[: longest - 1] for axis in axes]
+        if max(map(len, axes)) == 1:
+            axes = [self._values(i)[:2] for i in range(self.chart.size)]
+            choices = np.repeat([[0], [1]], self.chart.size, axis=1)
+        else:
+            choices = np.array(list(product(*(range(len(axis)) for axis in axes))))
+        grid = np.column_stack(
+            [
+                np.array([algebra.approximate(v) for v in axis])[choices[:, i]]
+                for i, axis in enumerate(axes)
+            ]
+        )
+        land = self.hunter.landscape
+        here = land.at(grid)
+        near = ((land.relative(here) > -1e-12) | (np.abs(here.values) < 1e-40)).all(axis=1)
+        for group in map(list, self.system.scalable):
+            near &= np.gcd.reduce(grid[:, group].astype(int), axis=1) == 1
+        rows = choices[near][np.argsort(np.abs(grid[near]).sum(axis=1), kind="stable")][:_ZEROS]
+        found = (
+            Point([axis[k] for axis, k in zip(axes, row, strict=True)]) for row in rows.tolist()
+        )
+        return list(filter(self.system.holds, found))
+
+    def _values(self, i: int) -> list[Rational]:
+        ends = [b.value for b in (self.system.lower.get(i), self.system.upper.get(i)) if b]
+        low, high = (ends_[i] for ends_ in self.system.box)
+        values = [*ends, *([sum(ends) / 2] if len(ends) == 2 else [])]
+        values += [fmpq(k) for k in (0, 1, -1, 2, -2, 3, 4, -3) if low <= k <= high]
+        return list(dict.fromkeys(values))[:7] * (2 if len(values) < 2 else 1)
+
+    def orbits(self, group: Sequence[Permutation]) -> list[Point]:
+        images = (point.permuted(g.order) for point in self.points for g in group)
+        return list({point.key: point for point in images}.values())
+
+    def look_harder(self) -> Steps[bool]:
+        """Descend to the zeros that are not on the grid. True if there are new ones."""
+        if self.looks >= _LOOKS:
+            return False
+        self.looks += 1
+        yield self.hunter.cost(self.looks)
+        starts = moderate(self.system.box, 16 << self.looks, self.context.random, 0.3)
+        ends = self.hunter.ranked(self.hunter.descend(starts, 42 * self.looks))
+        self.feasible |= self._inside(ends)
+        seen = [
+            self.system.normalised(np.array([algebra.approximate(c) for c in p.near]))
+            for p in self.points
+        ]
+        before, tries = len(self.points), 0
+        land = self.hunter.landscape
+        here = land.at(ends)
+        low = ((land.relative(here) > -1e-9) | (np.abs(here.values) < 1e-12)).all(axis=1)
+        for x in ends[low & (np.abs(ends).max(axis=1) < 1e3)] if not self.feasible else ():
+            direction = self.system.normalised(x)
+            if tries >= 12 or any(np.abs(direction - other).max() < 2e-3 for other in seen):
+                continue
+            seen.append(direction)
+            tries += 1
+            yield 0.01
+            point = next(self.hunter.exact_near(x), None)
+            if point and all(point.key != other.key for other in self.points):
+                self.points.append(point)
+        return len(self.points) > before

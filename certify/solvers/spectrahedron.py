@@ -1,0 +1,59 @@
+"""The one semidefinite problem that every back end solves."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+Floats = NDArray[np.float64]
+
+
+@cache
+def triangle(size: int) -> tuple[NDArray[np.int64], NDArray[np.int64], Floats]:
+    """Rows, columns and weights that pack a symmetric matrix and keep its inner product."""
+    rows, columns = np.tril_indices(size)
+    return rows, columns, np.where(rows == columns, 1.0, np.sqrt(2.0))
+
+
+@dataclass(frozen=True)
+class Spectrahedron:
+    """The block-diagonal X >= 0 with `constraints @ packed(X) = 0` and mean eigenvalue 1.
+
+    A back end maximises the least eigenvalue of X. The constraints may be dependent.
+    """
+
+    sizes: list[int]
+    constraints: Floats | sparse.csr_array
+
+    def identity(self) -> Floats:
+        return np.concatenate([triangle(n)[2] == 1 for n in self.sizes]).astype(float)
+
+    def unpack(self, packed: Floats) -> list[Floats]:
+        blocks, start = [], 0
+        for size in self.sizes:
+            rows, columns, weights = triangle(size)
+            block = np.empty((size, size))
+            block[rows, columns] = block[columns, rows] = (
+                packed[start : start + len(rows)] / weights
+            )
+            blocks.append(block)
+            start += len(rows)
+        return blocks
+
+
+@dataclass(frozen=True)
+class Centre:
+    """X = slack + margin * I, with slack >= 0. No X has a margin above `margin + gap`."""
+
+    slack: list[Floats]
+    margin: float
+    gap: float
+
+
+# A back end has some seconds, and answers None if it finds that there is no X, or fails.
+Backend = Callable[[Spectrahedron, float], Centre | None]
