@@ -120,7 +120,7 @@ def _is_sympy_true(item: object) -> bool:
 def _read(
     variables: object, entries: list[tuple[str, object]], reader: Reader
 ) -> tuple[tuple[str, ...], list[syntax.Node]]:
-    declared = reader.names("variables", variables)
+    declared = reader.names("variables", variables, new=True)
     scanned = []
     for key, item in entries:
         with reader.at(key, item):
@@ -178,9 +178,7 @@ def _hint(hint: object, key: str, reader: Reader, depth: int) -> internal.Hint:
             steps = [step(c.condition, c.hints, f"{key}.cases[{i}]") for i, c in enumerate(cases)]
             return internal.Cases(tuple(internal.Case(*s) for s in steps))
         case written_hints.Order():
-            names = reader.names(key, _flat(hint.variables))
-            with reader.at(key):
-                return internal.Order(tuple(spell(reader.read(name)) for name in names))
+            return internal.Order(reader.names(key, _flat(hint.variables)))
         case written_hints.Using():
             return internal.Using(tuple(_facts(_flat(hint.facts), key, reader)))
     place = reader.locate(key, hint, None)

@@ -47,7 +47,7 @@ class Vocabulary:
         """Whether the name cannot be a word of prose."""
         return name in self.certain or bool(_SYMBOL.fullmatch(name))
 
-    def objection(self, name: str, before_bracket: bool) -> str | None:
+    def objection(self, name: str, before_bracket: bool = False) -> str | None:
         """Why this use of the name cannot be read as a variable, if it cannot."""
         if name.lower() in FUNCTIONS and (before_bracket or name not in self.certain):
             return not_polynomial(name, name)

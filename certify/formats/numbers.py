@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from ..kernel import limits, syntax
+from ..kernel import Rejected, limits, syntax
 from ..kernel.limits import at_most
 from ..kernel.polynomial import Ring
 from ..kernel.quotient import evaluate
@@ -21,18 +21,34 @@ def decimal(text: str) -> syntax.Number:
     return syntax.Number(f"{whole}.{decimals}" if decimals else whole)
 
 
-def constant(node: syntax.Expression, ring: Ring) -> Fraction | None:
-    """The value of an expression, unless it has a variable. The ring pays for the arithmetic."""
-    if isinstance(node, syntax.Number):
-        return node.value
-    if measure(node).names:
-        return None
-    value = evaluate(node, ring, {}).numerator
-    return Fraction(value.leading(), value.scale)
-
-
 def thrifty_ring(variables: list[str]) -> Ring:
     """A ring whose arithmetic is `Rejected` after about a second."""
     ring = Ring(variables)
     ring.work = limits.WORK - 2_000_000
     return ring
+
+
+class Numbers:
+    """Reads the numbers of one problem. Short text can stand for long ones, so it keeps count."""
+
+    def __init__(self) -> None:
+        self.ring = thrifty_ring([])
+        self.digits = 0
+
+    def decimal(self, text: str) -> syntax.Number:
+        number = decimal(text)
+        self.digits += len(number.digits)
+        at_most(self.digits, limits.FORMULA_CHARACTERS, "the statement's length")
+        return number
+
+    def constant(self, node: syntax.Expression) -> Fraction | None:
+        """The value of an expression, unless it has a variable."""
+        if isinstance(node, syntax.Number):
+            return node.value
+        if measure(node).names:
+            return None
+        try:
+            value = evaluate(node, self.ring, {}).numerator
+        except Rejected:
+            raise Rejected("this divides by zero, or is too large to work out") from None
+        return Fraction(value.leading(), value.scale)

@@ -19,6 +19,7 @@ from .denominators import Denominators, ZeroDenominator
 from .errors import Misread, quoted
 from .files import line_and_column
 from .names import Vocabulary
+from .numbers import Numbers
 from .text import Parser
 from .tokens import Token, tokenize
 
@@ -48,6 +49,7 @@ class Reader:
     def __init__(self, locate: Locate) -> None:
         self.locate = locate
         self.tokens_left = limits.TOKENS
+        self.numbers = Numbers()
         self.converter: Converter | None = None
         self.use(Vocabulary(()))
 
@@ -79,12 +81,12 @@ class Reader:
             self.tokens_left -= len(tokens)
             at_most(limits.TOKENS - self.tokens_left, limits.TOKENS, "the number of tokens")
             return tokens
-        sympy = sys.modules.get("sympy")  # not imported: whoever made a SymPy object has done that
-        if sympy and isinstance(written, bool):
+        if isinstance(written, bool):
             raise Misread(
-                f"Python has already evaluated this to {written}; between SymPy expressions, "
-                "write Eq(a, b) for a == b and Ne(a, b) for a != b"
+                f"expected a formula, but found {written}; Python evaluates a == b and a != b, "
+                "so with SymPy write Eq(a, b) and Ne(a, b)"
             )
+        sympy = sys.modules.get("sympy")  # not imported: whoever made a SymPy object has done that
         if not (sympy and isinstance(written, sympy.Basic)):
             raise Misread(f"expected a formula in quotes, but found {_described(written)}")
         from .from_sympy import Converter
@@ -96,10 +98,10 @@ class Reader:
         """A tree within the limits, with known names and no denominator that is zero."""
         offsets: dict[int, int] = {}
         if isinstance(scanned, list):
-            parser = Parser(scanned, self.vocabulary)
+            parser = Parser(scanned, self.vocabulary, self.numbers)
             scanned, offsets = parser.parse(), parser.offsets
         for name in sorted(measure(scanned).names - self.vocabulary.names):
-            raise Misread(str(self.vocabulary.objection(name, before_bracket=False)))
+            raise Misread(str(self.vocabulary.objection(name)))
         try:
             self.denominators.check(scanned)
         except ZeroDenominator as zero:
@@ -110,7 +112,7 @@ class Reader:
     def read(self, written: object) -> syntax.Node:
         return self.finish(self.scan(written))
 
-    def names(self, key: str, written: object) -> tuple[str, ...]:
+    def names(self, key: str, written: object, new: bool = False) -> tuple[str, ...]:
         """Variables, as SymPy symbols or as strings of names between commas or spaces."""
         found: dict[str, None] = {}
         for item in listed(written):
@@ -118,6 +120,8 @@ class Reader:
                 for name, offset in _names(self.scan(item)):
                     if name in found:
                         raise Misread(f"{quoted(name)} is listed twice", offset)
+                    if not new and (reason := self.vocabulary.objection(name)):
+                        raise Misread(reason, offset)
                     found[name] = None
         return tuple(found)
 

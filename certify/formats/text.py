@@ -12,19 +12,18 @@ from ..kernel.syntax import Expression, Formula, Node
 from ..spelling import spell
 from .errors import Misread, not_polynomial, quoted, short
 from .names import Vocabulary
-from .numbers import constant, decimal, thrifty_ring
+from .numbers import Numbers
 from .tokens import Token
 
 
 class Parser:
     """Recursive descent, one method for each level of precedence from the loosest."""
 
-    def __init__(self, tokens: Sequence[Token], vocabulary: Vocabulary) -> None:
-        self.tokens, self.vocabulary = tokens, vocabulary
+    def __init__(self, tokens: Sequence[Token], vocabulary: Vocabulary, numbers: Numbers) -> None:
+        self.tokens, self.vocabulary, self.numbers = tokens, vocabulary, numbers
         self.position = self.brackets = 0
         self.offsets: dict[int, int] = {}  # where each divisor starts, by its id
         self.spaced_product: Token | None = None  # the last factor that only a space introduced
-        self.ring = thrifty_ring([])
 
     def parse(self) -> Node:
         if self.next.kind == "end":
@@ -188,8 +187,11 @@ class Parser:
             return base
         if self.next.text == "^" or self.next.kind == "superscript":
             reason = "a tower of exponents is ambiguous: for a^b^c write (a^b)^c or a^(b^c)"
-            raise Misread(reason, self.next.offset)
-        if self.last.kind == "number" and self.last.text == "1" and self.next.text == "/":
+            raise Misread(
+                f"{reason}; the limit on an exponent is {limits.EXPONENT:,}", self.next.offset
+            )
+        bare_one = self.last.kind == "number" and self.last.text == "1"
+        if bare_one and self.next.text == "/" and self.tokens[self.position + 1].kind == "number":
             raise Misread(not_polynomial("a power such as x^1/2", "root"), self.last.offset)
         at_most(abs(exponent), limits.EXPONENT, "an exponent")
         base = self.expression(base)
@@ -201,7 +203,7 @@ class Parser:
     def exponent(self) -> int:
         offset, negative = self.next.offset, self.signs()
         node = self.expression(self.primary())
-        value = constant(node, self.ring)
+        value = self.numbers.constant(node)
         if value is None:
             raise Misread(f"an exponent must be a whole number, not {quoted(spell(node))}", offset)
         if value.denominator != 1:
@@ -218,7 +220,7 @@ class Parser:
         if token.kind == "number":
             self.refuse_doubtful_number(token)
             self.position += 1
-            return decimal(token.text)
+            return self.numbers.decimal(token.text)
         if not self.take("("):
             raise self.expected("a number, a name or '('")
         self.brackets += 1

@@ -63,6 +63,7 @@ _TOKEN = re.compile(
       | (?P<end>\Z) )""",
     re.VERBOSE | re.DOTALL,
 )
+_ACCENTED = re.compile(".[\u0300-\u036f]{1,3}")  # some systems save é as e and an accent
 _DECIMAL_COMMA = re.compile(r"(?<![\w.])[0-9]++(?:\.[0-9]++)?,[0-9]+")
 
 
@@ -70,7 +71,7 @@ def tokenize(text: str) -> Iterator[Token]:
     """The tokens of a text, the last of them of the kind "end"."""
     if len(text) > limits.FORMULA_CHARACTERS:
         raise Misread(f"the length of a formula is past the limit of {limits.FORMULA_CHARACTERS:,}")
-    text = unicodedata.normalize("NFC", text)
+    text = _ACCENTED.sub(lambda letter: unicodedata.normalize("NFC", letter[0]), text)
     if comma := _DECIMAL_COMMA.search(text):
         reason = "write a decimal point in place of a decimal comma, and no thousands separator"
         raise Misread(f"{quoted(comma[0])} has a comma; {reason}", comma.start())

@@ -48,11 +48,12 @@ def _parse(text: str) -> dict[str, object]:
 
 def _refuse_long_keys(text: str) -> None:
     """The time and memory that tomllib spends on a.b.c… grow with the square of its length."""
-    parts = end = 0
+    parts = end = work = 0
     for match in _KEY_PART.finditer(text):
         parts, end = parts + 1 if match.start() == end else 1, match.end()
-        if parts > limits.KEY_PARTS:
-            reason = f"the number of parts in a dotted key is past the limit of {limits.KEY_PARTS}"
+        work += parts
+        if parts > limits.KEY_PARTS or work > limits.TOKENS:
+            reason = "the length or the number of dotted keys is past the limit"
             raise InputError(f"{line_and_column(text, end)}: {reason}")
 
 

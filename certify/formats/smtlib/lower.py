@@ -21,7 +21,7 @@ from .. import limits
 from .graph import Term
 
 # New variables make a problem harder, so a term gets one only past these.
-_SHARED_SIZE = 200
+_SHARED_SIZE = 500
 _DEPTH = 60
 _ZERO, _ONE = syntax.Number("0"), syntax.Number("1")
 _ASSOCIATIVE = ("+", "*", "and", "or")
@@ -29,8 +29,8 @@ _ASSOCIATIVE = ("+", "*", "and", "or")
 
 class _Tree(NamedTuple):
     node: Node
-    size: int = 1
-    depth: int = 1
+    size: int  # about the length of its text
+    depth: int
 
 
 def lower(variables: list[Term], assertions: list[Term]) -> Statement:
@@ -129,11 +129,12 @@ class _Lowering:
         operands = list(self.operands(term))
         node = self.node(term, [operand.node for operand in operands])
         if isinstance(node, syntax.Variable):
-            return _Tree(node)
-        size = 1 + len(term.text) // 10 + sum(operand.size for operand in operands)
+            return _Tree(node, len(node.name), 1)
+        size = len(term.text) + sum(1 + operand.size for operand in operands)
+        at_most(size, kernel_limits.FORMULA_CHARACTERS, "the statement's length")
         depth = 1 + max((operand.depth for operand in operands), default=0)
         if depth > _DEPTH or (size > _SHARED_SIZE and self.uses[term] > 1):
-            return _Tree(self.abbreviation(node))
+            return _Tree(self.abbreviation(node), len("let_10"), 1)
         return _Tree(node, size, depth)
 
     def node(self, term: Term, operands: list[Node]) -> Node:

@@ -1,0 +1,107 @@
+"""SymPy objects become formulas with the same meaning, or are refused."""
+
+import random
+
+import pytest
+import sympy
+from sympy import Eq, Float, Ne, Rational, Symbol, symbols
+
+from certify import InputError, Problem
+
+x, y = symbols("x y")
+real = Symbol("r", real=True)
+
+
+@pytest.mark.parametrize(
+    ("formula", "meant"),
+    [
+        (x * (1 - x) <= Rational(1, 4), "x*(1 - x) <= 1/4"),
+        (Eq(-2 * x / (3 * y**2), (x + y) ** -1), "-2*x/(3*y^2) = 1/(x + y)"),
+        (Ne(-x - y, Rational(-1, 2)), "-x - y != -1/2"),
+        (0.1 * x > 1e-6, "0.1*x > 0.000001"),
+        (x - 2.5 > 3 / 2, "x - 2.5 > 1.5"),
+        (x > -1e20, "x > -100000000000000000000"),
+        (x > Float("0.1", 50), "x > 0.1"),
+        (sympy.Implies(x > 0, y > 0), "not (x > 0) or y > 0"),
+        (~((x > 0) & (y > 0)), "not (x > 0 and y > 0)"),
+        (sympy.Equivalent(x > 0, y > 0), "(not (x > 0) or y > 0) and (not (y > 0) or x > 0)"),
+        (sympy.Ge(real**2, 0, evaluate=False), "r^2 >= 0"),
+        (Eq(sympy.Mul(x, 1 / x, evaluate=False), 1, evaluate=False), "x/x = 1"),
+        (Symbol("lambda") * Symbol("xy") > Symbol("pi"), "lambda*xy > pi"),
+    ],
+    ids=str,
+)
+def test_a_formula_keeps_its_form(formula, meant):
+    assert Problem(prove=formula).statement.prove == meant
+
+
+@pytest.mark.parametrize(
+    ("formula", "cause"),
+    [
+        (x > 1 / 3, "has been rounded"),
+        (0.1 * x + 0.2 * x > 0, "has been rounded"),
+        (x > Float("0.10000000000000000000001", 40), "has been rounded"),
+        (x == 1, "write Eq(a, b)"),
+        (x != 1, "Ne(a, b)"),
+        (real**2 >= 0, "SymPy has already evaluated this relation to True"),
+        (sympy.sqrt(x) > 0, "r^2 = u"),
+        (sympy.sin(x) < 2, "s^2 + c^2 = 1"),
+        (abs(x) > 1, "r^2 = u^2"),
+        (x**y > 0, "not polynomial"),
+        (x > sympy.pi, "not polynomial"),
+        (x > sympy.E, "Symbol('E')"),
+        (x < sympy.oo, "not polynomial"),
+        (Eq(x / 0, 1, evaluate=False), "a denominator is zero"),
+        (1 / ((x + 1) ** 2 - x**2 - 2 * x - 1) > 0, "identically zero"),
+        (Symbol("n", integer=True) > 1, "range over the reals"),
+        (Symbol("x'") > 0, "cannot name a variable"),
+        (Symbol("r") > real, "two different symbols"),
+        (sympy.IndexedBase("a")[1] > 0, "is not a symbol"),
+        (x + 1, "is not a relation"),
+        (x & (y > 0), "is not made of relations"),
+        (x > sympy.Integer(10) ** 5000, "past the limit"),
+        (x ** (10**9) > 0, "past the limit"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_what_could_change_the_claim_is_refused(formula, cause):
+    with pytest.raises(InputError, match=r"^prove: ") as caught:
+        Problem(prove=formula)
+    assert cause in str(caught.value)
+
+
+def test_an_equation_lost_to_python_is_not_dropped_from_the_assumptions():
+    with pytest.raises(InputError, match=r"assume\[1\]: .* found True"):
+        Problem(assume=[x > 0, y != 0], prove=x > y)
+
+
+@pytest.mark.parametrize(
+    ("sign", "operator"),
+    {"positive": ">", "nonnegative": ">=", "negative": "<", "nonzero": "!="}.items(),
+)
+def test_the_sign_of_a_symbol_is_assumed(sign, operator):
+    a = Symbol("a", **{sign: True})
+    statement = Problem(assume=[a**2 >= 0, "b > 1"], prove=a > x).statement
+    assert statement.assume == (f"a {operator} 0", "b > 1")
+    assert statement.variables == ("a", "b", "x")
+
+
+def test_a_symbol_must_be_among_the_variables():
+    with pytest.raises(InputError, match="unknown name 'y'"):
+        Problem(variables=[x], prove=x > y)
+
+
+def test_random_expressions_keep_their_value():
+    generator = random.Random(0)
+
+    def expression(depth):
+        if not depth:
+            return generator.choice([x, y, x + 1, Rational(generator.randrange(1, 9), -7)])
+        a, b = expression(depth - 1), expression(generator.randrange(depth))
+        return generator.choice([a + b, a - b, a * b, a / (b**2 + 1), -a, a**2, (a**2 + 1) ** -2])
+
+    point = {x: Rational(3, 11), y: Rational(-5, 13)}
+    for _ in range(60):
+        value = expression(4)
+        text = Problem(minimize=value).objective.expression
+        assert sympy.sympify(text).subs(point) == value.subs(point), text
