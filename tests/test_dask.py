@@ -89,8 +89,13 @@ def test_a_scheduler_without_workers_or_one_that_is_lost_ends_the_batch(cluster,
     with monkeypatch.context() as impatient, pytest.raises(InputError, match="has had no worker"):
         impatient.setattr(remote, "_PATIENCE", 0)
         list(remote.run_remotely({0: task}, cluster.address, lambda text: None))
+
+    def kill_the_scheduler(progress):
+        if progress == "waiting for a worker":
+            cluster.scheduler.kill()
+
     with pytest.raises(InputError, match="lost the Dask scheduler"):
-        list(remote.run_remotely({0: task}, cluster.address, lambda _: cluster.scheduler.kill()))
+        list(remote.run_remotely({0: task}, cluster.address, kill_the_scheduler))
 
 
 def test_an_unreachable_scheduler_is_one_clear_line(cli, tmp_path):
@@ -104,7 +109,7 @@ def test_an_unreachable_scheduler_is_one_clear_line(cli, tmp_path):
     assert errors == [f"error: cannot reach a Dask scheduler at {address}"]
 
 
-@pytest.mark.parametrize("address", ["", "tcp://127.0.0.1:port", "pigeon://127.0.0.1"])
+@pytest.mark.parametrize("address", ["", "tcp://127.0.0.1:port", "tcp://127.0.0.1:65536"])
 def test_a_malformed_address_is_refused(task, address):
     with pytest.raises(InputError, match="address"):
         list(remote.run_remotely({0: task}, address, print))

@@ -44,6 +44,7 @@ class Batch:
             progress.total = len(problems)
             with Report(entries, self.json) as report:
                 tasks = {}
+                progress.doing("rechecking stored verdicts")
                 for i, problem in problems.items():
                     found = self.resume and self.store.find(stems[i], problem.statement)
                     if found and found[1]["status"] != "unknown":
@@ -52,7 +53,7 @@ class Batch:
                     else:
                         given = problem if self.hints else replace(problem, hints=())
                         tasks[i] = Task.of(self.job, given, self.settings)
-                progress.doing("")
+                progress.doing("starting the solvers")
                 with closing(_search(tasks, entries, jobs, scheduler, progress)) as results:
                     for i, result in results:
                         report.add(i, self._keep(entries[i], stems[i], result))

@@ -17,7 +17,7 @@ from . import terminal
 from .loading import Loaded
 from .progress import Progress
 from .status import Status
-from .wording import shorten
+from .wording import faults, shorten
 
 _OUTWARD = {"lower": ROUND_FLOOR, "upper": ROUND_CEILING}
 
@@ -58,6 +58,8 @@ class Enclosures:
             if side in bounds:
                 row[side] = str(bounds[side][0])
             self._say(side, _with_decimal(bounds[side][0], side) if side in bounds else "unknown")
+        for fault in faults(problem.name, log["search"]) if len(bounds) < 2 else []:
+            terminal.note(f"note: {fault}")
         for side, (_, record) in bounds.items():
             stem = self.stems.claim(record["name"], problem.statement)
             stored = self.store.put(stem, record, entry.origin)

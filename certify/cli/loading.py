@@ -45,7 +45,9 @@ def load(spec: str) -> list[Loaded]:
 def _files_by_stem(spec: str) -> dict[str, list[Origin]]:
     """The problem files that an argument names, as they are before any is read."""
     paths = [Path(spec), *(Path(spec + suffix) for suffix in _PROBLEMS)]
-    paths += [Path(folder, name) for folder, _, names in os.walk(spec) for name in names]
+    for folder, subfolders, names in os.walk(spec):
+        subfolders[:] = [name for name in subfolders if not name.startswith(("_", "."))]
+        paths += [Path(folder, name) for name in names]
     found: dict[str, list[Origin]] = {}
     for path in paths:
         if path.suffix.lower() in _PROBLEMS and (origin := Origin.of(path)):

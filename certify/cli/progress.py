@@ -9,7 +9,7 @@ import time
 from ..journal import Event
 from . import terminal
 
-_QUIET_SECONDS = 2.0
+_QUIET_SECONDS = 3.0
 _SECONDS_BETWEEN_LINES = 10.0
 _SECONDS_BETWEEN_REDRAWS = 0.25
 
@@ -32,6 +32,7 @@ class Progress:
         terminal.end_progress()
 
     def doing(self, text: str, key: object = None) -> None:
+        """Say what one task is doing or, without a key, what is going on when none says."""
         self._doing[key] = text
 
     def hear(self, name: str, event: Event, key: object = None) -> None:
@@ -47,7 +48,9 @@ class Progress:
         pause = _SECONDS_BETWEEN_REDRAWS if live else _QUIET_SECONDS
         while not self._finished.wait(pause):
             count = f", {self._done} of {self.total} done" if self.total > 1 else ""
-            doing = "; ".join(filter(None, list(self._doing.values())[:4])) or "working"
+            tasks = self._doing.copy()
+            otherwise = tasks.pop(None, "working")
+            doing = "; ".join(list(tasks.values())[:4]) or otherwise
             line = f"[{time.monotonic() - started:.0f} s{count}] {doing}"
             (terminal.show_progress if live else terminal.note)(line)
             pause = pause if live else _SECONDS_BETWEEN_LINES

@@ -16,7 +16,7 @@ from ..store import Stored
 from . import terminal
 from .loading import Loaded
 from .status import Status
-from .wording import field, shorten, tally
+from .wording import faults, field, shorten, tally
 
 
 @dataclass
@@ -80,8 +80,8 @@ class Row:
     def headline(self) -> str:
         seconds = field(self.search, "seconds", float) or 0.0
         facts = ["stored verdict rechecked" if self.resumed else f"{seconds:.2f} s"]
-        if self.status != "unknown" and self.search.get("method"):
-            facts.append(str(self.search["method"]))
+        if self.status != "unknown" and (method := field(self.search, "method", str)):
+            facts.append(method)
         place = f": {self.stored.path}" if self.stored else ""
         return f"{self.entry.name} ({'; '.join(facts)}){place}"
 
@@ -99,10 +99,8 @@ class Row:
             yield f"{name} holds only because its assumptions contradict each other"
         if self.record and self.status != "unknown" and self.expect not in (None, self.status):
             yield f"{name} is {self.status}, but was expected to be {self.expect}"
-        for attempt in field(self.search, "attempts", list) or []:
-            outcome = field(attempt, "outcome", str) or ""
-            if self.status == "unknown" and outcome.startswith(("crashed", "rejected")):
-                yield f"{name}: {attempt.get('method')}: {outcome}"
+        if self.status == "unknown":
+            yield from faults(name, self.search)
         if self.stored:
             yield from self.stored.notices
             if self.stored.status != self.status:

@@ -12,6 +12,16 @@ def field(owner: object, key: str, kind: type) -> Any:
     return value if isinstance(value, kind) else None
 
 
+def faults(name: str, search: object) -> list[str]:
+    """The first few attempts that went wrong, as opposed to finding nothing."""
+    found = [
+        f"{name}: {attempt.get('method')}: {attempt['outcome']}"
+        for attempt in field(search, "attempts", list) or []
+        if (field(attempt, "outcome", str) or "").startswith(("crashed", "rejected"))
+    ]
+    return list(dict.fromkeys(found))[:3]
+
+
 def shorten(text: str) -> str:
     half = _LONGEST_ECHO // 2
     return text if len(text) <= _LONGEST_ECHO else f"{text[:half]} [...] {text[-half:]}"

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import logging
 import queue
+import re
 import time
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -19,12 +20,14 @@ from .machine import cores
 from .pool import WorkerError, shared_pool
 from .task import Task
 
-_CONNECT_SECONDS = 10
+_CONNECT_SECONDS = 5
 _PATIENCE = 120  # seconds for which a scheduler may be without any worker
 
 
 def run_remotely(tasks: Mapping[int, Task], address: str, tell: Callable[[str], None]) -> Results:
+    tell(f"connecting to {address}")
     with _connect(address) as client:
+        tell(f"searching at {address}")
         finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
         futures = client.map(perform, list(tasks.values()), pure=False)
         pending = dict(zip(futures, tasks, strict=True))
@@ -72,8 +75,9 @@ def _connect(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError('--scheduler needs Dask; install it with: pip install ".[dask]"') from None
-    if not address.strip():  # Dask would take this for a wish to start a cluster here
-        raise InputError("--scheduler needs an address, such as tcp://HOST:8786")
+    host, _, port = address.rpartition(":")
+    if not (host and re.fullmatch("[0-9]{1,5}", port) and 0 < int(port) < 1 << 16):
+        raise InputError(f"{address!r} is not a scheduler's address, such as tcp://HOST:8786")
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs with tracebacks
     try:
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
