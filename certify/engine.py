@@ -13,8 +13,9 @@ from .algebra import Expander
 from .hunt.hunter import Hunter
 from .hunt.system import System
 from .journal import GaveUp, Journal, OutOfTime, Record, unknown_record
-from .kernel import Statement
-from .problem import Hint, InputError
+from .kernel import Statement, syntax
+from .kernel.statement import Condition, conjuncts
+from .problem import Cases, Hint, InputError
 from .search.guide import search
 from .search.prover import Prover
 from .settings import Settings
@@ -30,12 +31,11 @@ def settle(
 ) -> Record:
     run = Run(statement, settings, journal)
 
-    def both() -> schedule.Steps[Record | None]:
-        found = yield from run.hunt(range(1))
-        entrants = [(1.0, run.prove(hints)), (_HUNT_SHARE, run.hunt(range(1, _HUNT_ROUNDS)))]
-        return found or (yield from schedule.race(entrants))
-
-    return run.record(both())
+    entrants = [(_HUNT_SHARE, run.hunt(range(_HUNT_ROUNDS))), (1.0, run.prove(hints))]
+    for case in [case for hint in hints if isinstance(hint, Cases) for case in hint.cases][:2]:
+        conditions = conjuncts(syntax.parse(case.condition))
+        entrants.insert(0, (_HUNT_SHARE / 4, run.hunt(range(_SAMPLE_ROUNDS), conditions)))
+    return run.record(schedule.race(entrants))
 
 
 def sample(statement: Statement, settings: Settings, journal: Journal) -> Record:
@@ -56,7 +56,7 @@ class Run:
     def __init__(self, statement: Statement, settings: Settings, journal: Journal) -> None:
         self.statement, self.settings, self.journal = statement, settings, journal
         self.expand = Expander(statement.variables)
-        self.hunter: Hunter | None = None
+        self.hunters: list[Hunter] = []
 
     def record(self, steps: schedule.Steps[Record | None]) -> Record:
         sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION))
@@ -85,17 +85,19 @@ class Run:
         check = partial(self.checked, {"status": "proved", "proof": proof})
         return self.journal.attempt("exact check", check) if proof else None
 
-    def hunt(self, levels: range) -> schedule.Steps[Record | None]:
-        if self.hunter is None:
-            try:
-                system = System.of(self.statement.conditions, self.expand)
-            except ZeroDivisionError as error:
-                raise InputError(str(error)) from None
-            random = np.random.default_rng(self.settings.seed)
-            self.hunter = Hunter(system, random, self.journal.check_time)
+    def hunt(self, levels: range, cases: Sequence[Condition] = ()) -> schedule.Steps[Record | None]:
+        """Hunt where these conditions hold too."""
+        try:
+            system = System.of([*self.statement.conditions, *cases], self.expand)
+        except ZeroDivisionError as error:
+            raise InputError(str(error)) from None
+        random = np.random.default_rng(self.settings.seed)
+        hunter = Hunter(system, random, self.journal.check_time)
+        self.hunters.append(hunter)
         for level in levels:
-            yield self.hunter.cost(level)
-            if found := self.journal.attempt("hunt", partial(self._round, self.hunter, level)):
+            # The first round comes before any search.
+            yield hunter.cost(level) * (0.02 if hunter.is_warm else 1) if level else 0
+            if found := self.journal.attempt("hunt", partial(self._round, hunter, level)):
                 return found
         return None
 
@@ -106,10 +108,12 @@ class Run:
                 return self.checked({"status": "refuted", "witness": witness})
             raise GaveUp("no counterexample")
         finally:
-            closest = hunter.closest and {
-                "point": dict(
-                    zip(self.statement.variables, hunter.closest[1].tolist(), strict=False)
-                ),
-                "violation": max(hunter.closest[0], 0.0),
-            }
-            self.journal.tell("hunt", points=hunter.points, closest=closest)
+            self._tell_totals()
+
+    def _tell_totals(self) -> None:
+        closest = None
+        if misses := [hunter.closest for hunter in self.hunters if hunter.closest]:
+            violation, x = min(misses, key=lambda miss: miss[0])
+            point = dict(zip(self.statement.variables, x.tolist(), strict=False))
+            closest = {"point": point, "violation": max(0.0, violation)}
+        self.journal.tell("hunt", points=sum(h.points for h in self.hunters), closest=closest)

@@ -1,13 +1,14 @@
 """Sharing time between searches.
 
 A search is a generator. Before each step it yields the seconds that it expects the step to take,
-and in the end it returns its result, or None. Estimates decide what runs next, not the clock, so
-the same seed gives the same answer on a busy machine as on an idle one.
+and in the end it returns its result, or None. Estimates decide what runs next, so that a seed gives
+the same answer each time. The clock only corrects an estimate that was far too low.
 """
 
 from __future__ import annotations
 
 import heapq
+import time
 from collections.abc import Generator, Iterable
 from typing import TypeVar
 
@@ -24,23 +25,29 @@ def race(entrants: Iterable[tuple[float, Steps[T | None]]]) -> Steps[T | None]:
         spent, i, cost, share, search = heapq.heappop(queue)
         if cost:
             yield cost
+        started = time.process_time()
         try:
-            cost = next(search)
+            upcoming = next(search)
         except StopIteration as end:
             result: T | None = end.value
             if result is not None:
                 return result
         else:
-            heapq.heappush(queue, (spent + cost / share, i, cost, share, search))
+            spent += (upcoming + _overrun(cost, started)) / share
+            heapq.heappush(queue, (spent, i, upcoming, share, search))
     return None
+
+
+def _overrun(estimate: float, started: float) -> float:
+    return max(time.process_time() - started - 2 * estimate - 0.02, 0)
 
 
 def within(budget: float, search: Steps[T | None]) -> Steps[T | None]:
     """The search, abandoned before a step that would pass the budget."""
     try:
         while (cost := next(search)) <= budget:
-            budget -= cost
             yield cost
+            budget -= cost
     except StopIteration as end:
         result: T | None = end.value
         return result

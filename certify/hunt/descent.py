@@ -31,8 +31,13 @@ class _Local:
 
 
 class Descent:
-    def __init__(self, landscape: Landscape, starts: Floats, scale: Floats, cautious: bool) -> None:
-        """With `cautious`, weak inequalities share the margin s with the strict ones."""
+    def __init__(
+        self, landscape: Landscape, starts: Floats, scale: Floats, cautious: bool, far: bool
+    ) -> None:
+        """With `cautious`, weak inequalities share the margin s with the strict ones.
+
+        With `far`, an unbounded variable is an exponential, and keeps the side that it starts on.
+        """
         self.landscape = landscape
         system = landscape.system
         self.low, self.high = system.box
@@ -48,7 +53,10 @@ class Descent:
         self.u = np.where(
             self.boxed, np.arcsin(np.minimum(offset, 1)), np.where(self.sided, offset, starts)
         )
-        self.reach = np.where(self.boxed, 1, np.abs(self.u) / 2 + 1e-200)
+        self.reach = np.abs(self.u) / 2 + 1e-200
+        self.exponential = ~self.boxed & far
+        self.side = np.where(starts < self.origin, -1.0, 1.0)
+        self.u = np.where(self.exponential, 2 * np.log(offset + 1e-8), self.u)
         self.scale, self.cautious = scale, cautious
         self.multipliers = np.zeros((len(starts), len(system.constraints)))
         self.penalty = 10.0
@@ -77,6 +85,10 @@ class Descent:
             x = np.where(self.boxed, self.origin + self.width * np.sin(u) ** 2, x)
             slope = np.where(self.boxed, self.width * np.sin(2 * u), slope)
             bend = np.where(self.boxed, 2 * self.width * np.cos(2 * u), bend)
+        if self.exponential.any():
+            away = self.side * np.exp(u)
+            x = np.where(self.exponential, self.origin + away, x)
+            slope, bend = (np.where(self.exponential, away, d) for d in (slope, bend))
         return x, slope, bend
 
     def _penalised(self, values: Floats) -> tuple[Floats, Floats, Floats]:
@@ -144,7 +156,7 @@ class Descent:
     def _newton(self, radius: Floats) -> Floats:
         local = self._local(self.u)
         for _ in range(_INNER_STEPS):
-            unit = np.where(self.boxed, 1, np.abs(self.u) + self.reach)
+            unit = np.where(self.boxed | self.exponential, 1, np.abs(self.u) + self.reach)
             hessian = local.hessian * unit[:, :, None] * unit[:, None, :]
             hessian[~np.isfinite(hessian).all(axis=(1, 2))] = 0
             curvatures, axes = np.linalg.eigh(hessian)

@@ -25,11 +25,11 @@ _FRACTION_PARTS = 9
 def roundings(system: System, x: Floats) -> Iterator[Point]:
     x = system.normalised(x)
     for tolerance in _TOLERANCES:
-        yield Point(_rounded(system, x, tolerance, snap=True))
-        yield Point(_rounded(system, x, tolerance, snap=False))
+        yield Point(rounded(system, x, tolerance, snap=True))
+        yield Point(rounded(system, x, tolerance, snap=False))
 
 
-def _rounded(system: System, x: Floats, tolerance: float, snap: bool) -> Vector:
+def rounded(system: System, x: Floats, tolerance: float, snap: bool) -> Vector:
     """Simple rationals within the bounds. With `snap`, what is nearly zero becomes zero."""
     point = []
     for i, value in enumerate(x.tolist()):
@@ -74,7 +74,7 @@ def solutions(
     )
     low, high = system.box
     on_bound = np.minimum(x - low, high - x) < 1e-8 * (1 + np.abs(x))
-    snapped = _rounded(system, x, 1e-7, snap=True)
+    snapped = rounded(system, x, 1e-7, snap=True)
     start = [snapped[i] if on_bound[i] else start[i] for i in range(system.size)]
     free = np.flatnonzero(~on_bound).tolist()
     if equations and free:

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from itertools import islice
+from functools import cached_property
 
 import numpy as np
 
 from ..algebra import Floats
 from .descent import NEWTON_VARIABLES, Descent
-from .exact import roundings, solutions
+from .exact import rounded, roundings, solutions
 from .landscape import Landscape
-from .lines import along_lines
+from .lines import Lines, forced_point
 from .points import Point
 from .sampling import moderate, scattered
 from .system import System
@@ -26,6 +26,7 @@ class Hunter:
         self.system, self.random, self.check_time = system, random, check_time
         self.landscape = Landscape(system)
         self.points = 0
+        self.is_warm = False  # the last round came near a solution, so the next is worth its cost
         self.closest: tuple[float, Floats] | None = None  # the least violation, and where
 
     def _plan(self, level: int) -> tuple[int, int, int]:
@@ -41,41 +42,50 @@ class Hunter:
         each = 2e-8 * terms + 1e-10 * terms * size
         if size > NEWTON_VARIABLES:
             return (samples + 40 * steps) * each
-        exact = 0.01 * level * size
+        exact = 0.008 * level * size
         return exact + samples * each + steps * (3e-4 + starts * (4 * each + 3e-7 * size**2))
 
     def round(self, level: int) -> Iterator[Point]:
         """Exact points that satisfy the system."""
+        system, random = self.system, self.random
+        if not level and (forced := forced_point(system)) and system.holds(forced):
+            yield forced
         samples, starts, steps = self._plan(level)
-        points = self.ranked(scattered(self.system.box, samples, self.random))
+        sampled = scattered(system.box, samples, random)
+        points = self.ranked(sampled)
         yield from self._exact(points[:12], thorough=False)
-        # Later rounds also start from afar, and from the best of the samples.
-        fresh = moderate(self.system.box, starts, self.random, 0.3 if level % 3 < 2 else level)
+        # The rounds take turns: moderate starts, then far ones in logarithmic coordinates.
+        far = level % 3 == 2
+        fresh = moderate(system.box, starts, random, level / 2 if far else 0.3)
         seeds = np.concatenate([points[: starts // 4], fresh])[:starts]
-        ends = self.ranked(
-            self.descend(seeds, steps, cautious=level % 4 != 3, local=level % 3 == 2)
-        )
+        ends = self.ranked(self.descend(seeds, steps, cautious=level % 4 != 3, far=far))
+        self.is_warm = level < 3 and bool((self.promise(ends[:4], slack=3e-2) > 1e-7).any())
         yield from self._exact(ends[: 3 + 2 * min(level, 4)], thorough=level > 0)
-        if level and self.system.size <= NEWTON_VARIABLES:
-            for x in ends[:1]:
-                start = next(islice(roundings(self.system, x), 2 * (level % 6) + 1, None))
-                found = along_lines(
-                    self.system, list(start.coordinates), self.random, self.check_time
+        if level and system.size <= NEWTON_VARIABLES:
+            extreme = sampled[-min(2 * level, 8) :] if system.size > 1 else sampled[:0]
+            for x in (*ends[:1], *extreme[np.isfinite(extreme).all(axis=1)]):
+                start = rounded(system, x, 10.0 ** -(level % 6), snap=False)
+                moves = min(system.size**2 * level // 2 + 1, 60)
+                yield from filter(
+                    system.holds, self.lines.walk(start, moves, random, self.check_time)
                 )
-                yield from filter(self.system.holds, found)
+
+    @cached_property
+    def lines(self) -> Lines:
+        return Lines(self.system)
 
     def descend(
-        self, starts: Floats, steps: int, cautious: bool = True, local: bool = False
+        self, starts: Floats, steps: int, cautious: bool = True, far: bool = False
     ) -> Floats:
         """Local optima. Constraints are scaled by their typical size, or by that at each start."""
         land = self.landscape
         sizes = np.abs(
-            land.at(starts if local else moderate(self.system.box, 32, self.random, 0.2)).values
+            land.at(starts if far else moderate(self.system.box, 32, self.random, 0.2)).values
         )
         sizes = np.where(np.isfinite(sizes) & (sizes > 1e-200), sizes, 1)
-        scale = sizes if local else np.median(sizes, axis=0)[None]
+        scale = sizes if far else np.median(sizes, axis=0)[None]
         self.points += len(starts) * steps
-        return Descent(land, starts, scale, cautious).run(steps, self.check_time)
+        return Descent(land, starts, scale, cautious, far).run(steps, self.check_time)
 
     def ranked(self, points: Floats) -> Floats:
         """The points, best first."""
@@ -92,18 +102,18 @@ class Hunter:
             self.closest = float(violations[best]), points[best]
         return points[np.argsort(-self.promise(points), kind="stable")]
 
-    def promise(self, points: Floats) -> Floats:
+    def promise(self, points: Floats, slack: float = 1e-9) -> Floats:
         """Positive where the floats say that the system holds, and near zero on its boundary."""
         land = self.landscape
         scores = land.relative(land.at(points))
-        scores = np.where(land.strict, scores - _NOISE, np.where(scores > -1e-9, 1, scores))
+        scores = np.where(land.strict, scores - _NOISE, np.where(scores > -slack, 1, scores))
         scores[:, self.system.is_bound] = 1
         return self.system.best_arms(scores)[0]
 
     def _exact(self, points: Floats, thorough: bool) -> Iterator[Point]:
         seen: list[Floats] = []
         for x, promise in zip(points, self.promise(points), strict=True):
-            if len(seen) >= (4 if thorough else 2) or not (
+            if len(seen) >= (3 if thorough else 2) or not (
                 promise > 0 or (thorough and promise > -1e-3)
             ):
                 return

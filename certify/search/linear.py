@@ -47,7 +47,9 @@ def linear_certificates(chart: Chart, context: Context) -> Search:
     images = [*chart.others, *chart.equations]
     terms = sum(len(image.polynomial) for image in images)
     is_linear = all(image.degree == 1 for image in images)
-    for degrees in grading.ladder(images, 1 if is_linear else context.settings.max_degree):
+    ladder = grading.ladder(images, 1 if is_linear else context.settings.max_degree)
+    # Each failure makes the next degree less likely to help, so it waits longer for its turn.
+    for step, degrees in enumerate(ladder):
         rows = grading.count(degrees)
         if rows * chart.size > _ENTRIES:
             return None
@@ -57,7 +59,7 @@ def linear_certificates(chart: Chart, context: Context) -> Search:
         entries = columns * terms / len(images)
         if entries > _ENTRIES:
             return None
-        yield 2e-3 + 1e-4 * len(shape) + 1e-6 * entries + 4e-8 * rows * columns
+        yield (2e-3 + 1e-4 * len(shape) + 1e-6 * entries + 1e-8 * rows * entries) * 1.4**step
         solve = partial(_solve, chart, grading, degrees, shape, context)
         identity = context.attempt("LP", solve, sum(degrees), "highs")
         if identity is not None and (found := (yield from context.conclude(identity, chart.facts))):

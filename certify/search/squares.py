@@ -51,7 +51,8 @@ def square_certificates(
         if entries * (50 + 8 * len(shapes.group)) + 8 * chart.size * entries**0.5 > solvers.MEMORY:
             context.attempt(_METHOD, _too_large, sum(degrees), "")
             return None
-        yield 2e-3 + 3e-7 * entries
+        multiples = grading.count(degrees) * len(chart.equations) * (not cliques)
+        yield 2e-3 + 3e-7 * entries + 2e-5 * multiples + 2e-8 * multiples**2 / len(shapes.group)
         shape = shapes.sparse(degrees, cliques) if cliques else shapes.dense(degrees)
         for variant in _variants(shape, chart):
             identity = yield from _solve_shape(chart, variant, sum(degrees), zeros, context)
@@ -119,7 +120,7 @@ def _solve_face(
     if centre is None or centre.margin < -max(100 * centre.gap, 1e-7):
         raise GaveUp("no certificate of this degree")
     context.journal.check_time()
-    if centre.margin > 0.5 * centre.gap:
+    if centre.margin > min(0.5 * centre.gap, 1e-6):
         try:
             return exact_identity(chart, gram, blocks, problem, centre)
         except GaveUp:

@@ -39,6 +39,8 @@ class Zeros:
         self.system = System(weak, list(range(len(weak))), chart.size)
         self.hunter = Hunter(self.system, context.random, context.journal.check_time)
         self.looks = 0
+        # Facts that the chart leaves out may exclude a point on its boundary.
+        self.is_whole = len(images) == len(chart.facts)
         count = 256 if chart.size < 40 else 8
         self.feasible = not chart.equations and self._inside(
             scattered(self.system.box, count, context.random)
@@ -86,7 +88,10 @@ class Zeros:
         found = (
             Point([axis[k] for axis, k in zip(axes, row, strict=True)]) for row in rows.tolist()
         )
-        return list(filter(self.system.holds, found))
+        points = list(filter(self.system.holds, found))
+        strict = [image.polynomial for image in self.chart.inequalities if image.fact.is_strict]
+        self.feasible |= self.is_whole and any(all(map(p.sign, strict)) for p in points)
+        return points
 
     def _values(self, i: int) -> list[Rational]:
         ends = [b.value for b in (self.system.lower.get(i), self.system.upper.get(i)) if b]
