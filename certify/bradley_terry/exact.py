@@ -25,7 +25,7 @@ def exact_weights(strengths: Sequence[Fraction], support: Array) -> Array:
     ratio = π / π[:, None]
     length = 2 + ratio + ratio.T
     # Rounding can misjudge the support near a boundary, so the closed form finds its own first.
-    conductances = staircase(length, ratio - 1, 1 - ratio.T, _solve)
+    conductances = staircase(length, ratio - 1, 1 - ratio.T, np.zeros_like(length), _solve)
     if not _is_optimal(conductances, length):
         conductances = _on_chordal(support | support.T, length)
         if not _is_optimal(conductances, length):

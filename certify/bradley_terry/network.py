@@ -19,16 +19,23 @@ _WIDEST_SPAN = 600.0  # pairs further apart have no influence, and their lengths
 
 
 def spans(gaps: Array, widest: float = _WIDEST_GAP) -> Array:
-    """β_j - β_i above the diagonal and 0 elsewhere, from the gaps between neighbours."""
+    """The matrix of β_j - β_i, from the gaps between neighbours."""
     steps = np.concatenate([[0.0], np.minimum(gaps, widest)])
-    found: Array = np.triu(np.broadcast_to(steps, (len(steps), len(steps))), 1).cumsum(axis=1)
-    return np.minimum(found, _WIDEST_SPAN)
+    above = np.triu(np.broadcast_to(steps, (len(steps), len(steps))), 1).cumsum(axis=1)
+    found: Array = np.clip(above - above.T, -_WIDEST_SPAN, _WIDEST_SPAN)
+    return found
 
 
 def lengths(gaps: Array, widest: float = _WIDEST_GAP) -> Array:
     """The matrix of 1/λ = 2 + 2 cosh(β_i - β_j)."""
-    above = spans(gaps, widest)
-    found: Array = 2 + 2 * np.cosh(above + above.T)
+    found: Array = 2 + 2 * np.cosh(spans(gaps, widest))
+    return found
+
+
+def solve(gram: Array) -> Array:
+    """The row sums of the inverse, for a matrix whose diagonal varies widely."""
+    scale = gram.diagonal() ** -0.5
+    found: Array = scale * np.linalg.solve(gram * scale * scale[:, None], scale)
     return found
 
 

@@ -14,28 +14,30 @@ import numpy as np
 from .network import Array
 
 
-def _star(ratio_less_one: Array, complement: Array, solve: Callable[[Array], Array]) -> Array:
-    """Conductances from i to a clique, given π_j/π_i - 1 and 1 - π_i/π_j for its members j."""
-    # d_ij + d_ik - d_jk, written so that nothing cancels.
-    half = np.outer(ratio_less_one, complement)
-    gram = half + half.T + 4
-    gram[np.diag_indices_from(gram)] += 4
-    return 2 * solve(gram)
-
-
-def staircase(length: Array, up: Array, down: Array, solve: Callable[[Array], Array]) -> Array:
+def staircase(
+    length: Array, up: Array, down: Array, slack: Array, solve: Callable[[Array], Array]
+) -> Array:
     """Conductances above the diagonal. Some are negative if the support is of another kind.
 
-    `up` and `down` hold π_j/π_i - 1 and 1 - π_i/π_j, and `solve` sums the rows of an inverse.
+    `up` and `down` hold π_j/π_i - 1 and 1 - π_i/π_j, and `solve` sums the rows of an inverse. A pair
+    in a clique has the resistance `length - slack`, so slack leaves a hole in the support.
     """
-    stars = np.zeros_like(length)
+    stars, resistance = np.zeros_like(length), length - slack
     reach = len(length) - 1
+
+    def star(i: int, clique: slice) -> Array:
+        # R_ij + R_ik - R_jk, written so that nothing large cancels.
+        half = np.outer(up[i, clique], down[i, clique]) - slack[i, clique]
+        gram = half + half.T + slack[clique, clique] + 4
+        gram[np.diag_indices_from(gram)] += 4
+        return 2 * solve(gram)
+
     for i in reversed(range(len(length) - 1)):
         while True:
-            clique = slice(i + 1, reach + 1)
+            clique, through = slice(i + 1, reach + 1), resistance[i, i + 1] + resistance[i + 1, reach]
             # Resistance is a metric. This test also keeps hopeless, singular systems away.
-            if reach == i + 1 or length[i, reach] < length[i, i + 1] + length[i + 1, reach]:
-                found = _star(up[i, clique], down[i, clique], solve)
+            if reach == i + 1 or resistance[i, reach] < through:
+                found = star(i, clique)
                 if (found > 0).all():
                     break
             reach -= 1

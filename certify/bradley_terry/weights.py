@@ -7,6 +7,7 @@ from itertools import islice
 
 import numpy as np
 
+from .. import InputError
 from . import network
 from .ascent import ascend
 from .network import Array
@@ -14,7 +15,8 @@ from .staircase import staircase
 
 TOLERANCE = 1e-9  # no design with a greater residual is returned
 _AIM = 1e-12
-_SWEEPS = 500
+_CANDIDATES = 2_000
+_PATIENCE = 60
 _NEGLIGIBLE = 1e-15
 # Past this gap the weights change by less than _AIM, and their equations lose their accuracy.
 _WIDEST_GAP = 28.0
@@ -23,16 +25,16 @@ _WIDEST_GAP = 28.0
 def optimal_weights(gaps: Array) -> tuple[Array, float]:
     """The weights above the diagonal, and their Kiefer–Wolfowitz residual over all pairs."""
     length = network.lengths(gaps)
-    best, least = np.zeros_like(length), np.inf
-    for weights in islice(_candidates(gaps), _SWEEPS):
+    best, least, stalls = np.zeros_like(length), np.inf, 0
+    for weights in islice(_candidates(gaps), _CANDIDATES):
         weights, error = _polish(_share_among_ties(weights, gaps), length)
-        stalled = error >= least
-        if not stalled:
+        stalls = 0 if error < least / 2 else stalls + 1
+        if error < least:
             best, least = weights, error
-        if least < _AIM or (stalled and least < TOLERANCE / 10):
+        if least < _AIM or (stalls > _PATIENCE and least < TOLERANCE):
             break
     if not least < TOLERANCE:
-        raise ArithmeticError(f"no design with a residual below {TOLERANCE} was found")
+        raise InputError(f"found no design with a residual below {TOLERANCE} at these strengths")
     return best, least
 
 
@@ -43,16 +45,17 @@ def residual(weights: Array, variance: Array) -> float:
 
 def _candidates(gaps: Array) -> Iterator[Array]:
     span, length = network.spans(gaps, _WIDEST_GAP), network.lengths(gaps, _WIDEST_GAP)
-    closed_form = np.maximum(staircase(length, np.expm1(span), -np.expm1(-span), _solve), 0)
+    up, down = np.expm1(span), -np.expm1(-span)
+    closed_form = staircase(length, up, down, np.zeros_like(length), network.solve)
     yield closed_form * length
-    for conductances in ascend(closed_form, length):
+    holes = closed_form < 0
+    for conductances, slack in ascend(closed_form, span, length):
         yield conductances * length
-
-
-def _solve(gram: Array) -> Array:
-    scale = gram.diagonal() ** -0.5
-    found: Array = scale * np.linalg.solve(gram * scale * scale[:, None], scale)
-    return found
+        # The ascent finds the slack in the holes long before it settles the edges over a wide gap.
+        slack = np.where((holes | holes.T) & (slack > 0), np.minimum(slack, length / 2), 0)
+        corrected = staircase(length, up, down, slack, network.solve)
+        yield np.where(slack > 0, 0, corrected) * length
+        holes |= corrected < 0
 
 
 def _share_among_ties(weights: Array, gaps: Array) -> Array:
@@ -69,7 +72,8 @@ def _share_among_ties(weights: Array, gaps: Array) -> Array:
 
 def _polish(weights: Array, length: Array) -> tuple[Array, float]:
     """Weights that sum to 1 and their residual, after a multiplicative step if that is needed."""
-    weights = np.where(weights > _NEGLIGIBLE * weights.sum(), weights / weights.sum(), 0)
+    weights = np.where(weights > _NEGLIGIBLE * weights.sum(), weights, 0)
+    weights /= weights.sum()
     variance = network.variances(weights, length)
     if residual(weights, variance) >= _AIM:
         weights = weights * variance
