@@ -166,6 +166,16 @@ PROVED = {
             ],
         },
     ),
+    "nonzero": proved(
+        "x",
+        ["x^2 > 0"],
+        "x^4 > 0",
+        identity(
+            term(1),
+            term(2, 2),
+            lemmas=[lemma({"x": "1"}, "!=", identity(term(0), multiple(2, {"x": "-1"})))],
+        ),
+    ),
     "nested": proved(
         "x",
         ["x > 0"],

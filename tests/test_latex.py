@@ -56,7 +56,8 @@ def test_many_proofs_paste_into_one_narrow_paper(pdflatex):
     wide = "(" + " + ".join(f"x^{k}" for k in range(40)) + ")"
     fraction = refuted("x", [], f"{wide}/{wide} > 1", {"point": {"x": "1"}}, name="w" * 300)
     many = squares([f"x{i}" for i in range(700)])
-    records = [*SETTLED.values(), enormous(2, 20, 300), fraction, many]
+    nested = refuted("x", [], f"{'(-' * 90}x{')' * 90} > 1", {"point": {"x": "1"}})
+    records = [*SETTLED.values(), enormous(2, 20, 300), fraction, many, nested]
     assert pdflatex(PAPER + "".join(map(pasted, records)) + r"\end{document}").stat().st_size
 
 

@@ -2,13 +2,26 @@
 
 import copy
 import re
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
 import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from specimens import ALGEBRAIC, PROVED, REFUTED, SETTLED, UNKNOWN, enormous, refuted
+from specimens import (
+    ALGEBRAIC,
+    PROVED,
+    REFUTED,
+    SETTLED,
+    UNKNOWN,
+    enormous,
+    identity,
+    lemma,
+    proved,
+    refuted,
+    term,
+)
 
 from certify.kernel import Statement, check, syntax
 from certify.problem import InputError
@@ -47,7 +60,7 @@ def test_a_short_proof_in_full():
         "Lemma 1. p₁ := 2/3·y > 0.",
         "  Indeed, 3/2·p₁ = h₁ + x > 0.",
         "Expanding shows that",
-        "    0 = 3/2·h₂·p₁ + h₁",
+        "    0 = h₁ + 3/2·h₂·p₁",
         "But no term is negative and h₂·p₁ is positive, a contradiction.",
     ]
 
@@ -57,16 +70,20 @@ def test_the_identities_are_true_as_printed(name):
     text = show(PROVED[name], 1000)
     named = {value(n): value(e) for n, e in re.findall(r"(\S+) := (.*?) [≥>≤<=≠] 0", text)}
     equations = re.findall(r"(?m)^ +(0) = (.*)$", text) + re.findall(
-        r"Indeed, (.*) = (.*) [≥>] 0", text
+        r"Indeed, (.*?) = (.*) [≥>=] 0", text
     )
     assert equations
     for left, right in equations:
         assert sympy.cancel((value(left) - value(right)).subs(named)) == 0
 
 
+def test_an_equation_is_derived_forwards():
+    assert "Indeed, 1/9·p₂ = 1/3·h₁ + 1/3·x·h₂ = 0." in show(PROVED["equations"], 80)
+
+
 def test_the_claw_fits_on_one_screen():
-    text = show(read_checked(RESULTS / "claw.json"), 100)
-    assert len(text.splitlines()) <= 30
+    text = show(read_checked(RESULTS / "claw.json"), 80)
+    assert len(text.splitlines()) <= 24
     assert "…" not in text
 
 
@@ -86,6 +103,7 @@ def test_the_claw_fits_on_one_screen():
             None,
             "There are no real x, y with (x > 0 or y > 0), x·y = 1",
         ),
+        ("x", ["0 < x and x <= 1"], None, "There is no real x with 0 < x ≤ 1"),
         ("", ["1 > 2"], "not 0 = 1", "If 1 > 2, then not (0 = 1)"),
     ],
 )
@@ -144,6 +162,31 @@ def test_an_enormous_proof_is_abridged_and_says_so(record):
     assert len(text.splitlines()) < 300
     assert "abridged" in text and "abridged" in to_html(record)
     assert "a contradiction." in text
+
+
+def test_abridging_keeps_the_lemmas_that_the_conclusion_uses():
+    record = enormous(300, 3, 2)
+    record["proof"]["identity"] += [term(150) | {"square": {}}]
+    assert check(record) == "proved"
+    assert "Lemma 150. " in show(record, 80)
+    assert "Lemma 149. " not in show(record, 80)
+
+
+def test_like_terms_are_added_and_a_sum_of_positive_variables_needs_no_proof():
+    evident = lemma({"x": "1", "y": "1"}, ">", identity(term(3), term(0), term(1)))
+    proof = identity(*[term(2)] * 3, term(3, weight=3), lemmas=[evident])
+    record = proved("xy", ["x > 0", "y > 0"], "x + y >= 0", proof)
+    assert check(record) == "proved"
+    assert "p₁ := x + y > 0, term by term." in show(record, 80)
+    assert "0 = 3·h₁ + 3·p₁" in show(record, 80)
+
+
+def test_like_terms_may_add_up_to_a_very_long_number():
+    weights = [10**3999 - 1, 1 - Fraction(1, 10**3000)]
+    proof = identity(term(0), term(1), *[term(weight=weight) for weight in weights])
+    record = proved("x", ["x > 10^3999", "x < 1/10^3000"], None, proof)
+    assert check(record) == "proved"
+    assert "[6999 digits]" in show(record, 80)
 
 
 def test_a_counterexample_shows_its_point_and_by_how_much_it_fails():

@@ -6,7 +6,10 @@
     notation   tokens as plain text, LaTeX and MathML
     document   paragraphs, displays and sections, and how to abridge them
     identity   the terms of an identity, grouped by the facts that they multiply
-    narrative  a record as a document
+    direct     lemmas read forwards, and not by contradiction
+    claim      a statement and a counterexample as a document
+    narrative  a proof as a document
+    log        a search in words
 
 `text`, `latex` and `html` lay that document out. `coq` translates the outline.
 """

@@ -10,7 +10,7 @@ from ..kernel.quotient import evaluate
 from ..kernel.statement import conjuncts
 from .document import Block, Display, Paragraph, Prose, listed
 from .identity import polynomial
-from .typeset import Math, Typesetter, Words, bracketed, distinct_names, length, related
+from .typeset import Math, Stacked, Typesetter, Words, bracketed, distinct_names, length, related
 
 _LISTED_VARIABLES = 16
 _INLINE = 24  # characters of a formula that may share a line with others
@@ -25,16 +25,21 @@ def sentence(statement: Statement) -> Prose:
 def stated(statement: Statement) -> list[Block]:
     """The claim, with its long formulas displayed."""
     opening, assumed, link, goal = _parts(statement)
-    short = [formula for formula in assumed if length(formula) <= _INLINE]
-    long = [formula for formula in assumed if length(formula) > _INLINE]
+    short = [formula for formula in assumed if _fits_in_line(formula)]
+    long = [formula for formula in assumed if not _fits_in_line(formula)]
     blocks: list[Block] = []
     prose = [*opening, *listed(short, ", " if long else " and ")]
     if long:
         blocks += [Paragraph([*prose, " and" if short else ""]), *map(Display, long)]
         prose, link = [], link.lstrip(", ")
-    if goal and length(goal[0]) > _INLINE:
+    if goal and not _fits_in_line(goal[0]):
         return [*blocks, Paragraph([*prose, link]), Display(goal[0])]
     return [*blocks, Paragraph([*prose, link, *goal, "."])] if prose or goal else blocks
+
+
+def _fits_in_line(formula: Math) -> bool:
+    fractions = [token.slashed for token in formula if isinstance(token, Stacked)]
+    return length(formula) <= _INLINE and all(length(f) <= _INLINE // 2 for f in fractions)
 
 
 def _parts(statement: Statement) -> tuple[Prose, list[Math], str, list[Math]]:

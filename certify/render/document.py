@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import accumulate, groupby
 
 from .typeset import Math, length
 
@@ -38,6 +40,7 @@ class Section:
     number: str
     heading: Prose
     body: list[Block]
+    remoteness: int = 0  # from the step that ends the proof around it
 
     @cached_property
     def size(self) -> int:
@@ -64,27 +67,36 @@ def abridged(blocks: list[Block], room: int) -> list[Block]:
     """The blocks in about that much room. Sections lose their bodies before their headings."""
     if sum(block.size for block in blocks) <= room:
         return blocks
-    blocks = _without_middle(blocks, room)
+    blocks = _nearest(blocks, room // 2)
     sections = {i: block for i, block in enumerate(blocks) if isinstance(block, Section)}
     room -= sum(_size(b.heading) if isinstance(b, Section) else b.size for b in blocks)
     # Small sections go first, and leave what they do not need of their share to the large ones.
     for done, (i, section) in enumerate(sorted(sections.items(), key=lambda item: item[1].size)):
         share = room // (len(sections) - done)
         body = abridged(section.body, share) if share > 0 else section.body
-        if (size := sum(block.size for block in body)) > 1.5 * share:
+        if (size := sum(block.size for block in body)) > max(0, 1.5 * share):
             blocks[i] = replace(section, heading=[*section.heading, " […]"], body=[])
         else:
             blocks[i], room = replace(section, body=body), room - size
     return blocks
 
 
-def _without_middle(blocks: list[Block], room: int) -> list[Block]:
-    """Leave out the middle of the sections, if even their headings would not fit."""
-    sections = [(i, block) for i, block in enumerate(blocks) if isinstance(block, Section)]
-    headings = sum(_size(section.heading) for _, section in sections)
-    kept = max(2, len(sections) * room // (3 * headings or 1))
-    if len(sections) <= 2 * kept + 1:
-        return list(blocks)
-    (start, first), (end, last) = sections[kept], sections[-kept - 1]
-    note = f"[… {first.kind} {first.number} to {last.kind} {last.number} …]"
-    return [*blocks[:start], Paragraph([note]), *blocks[end + 1 :]]
+def _nearest(blocks: list[Block], room: int) -> list[Block]:
+    """Keep the sections that are nearest to the conclusion, as long as their headings fit."""
+    sections = [block for block in blocks if isinstance(block, Section)]
+    sections.sort(key=lambda section: section.remoteness)
+    needs = accumulate(_size(section.heading) + _LINE // 2 for section in sections)
+    count = max(2, sum(need <= room for need in needs))
+    if count < len(sections):
+        # Of equally remote sections show all or none, unless they are the nearest.
+        count = sum(s.remoteness < sections[count].remoteness for s in sections) or count
+    dropped = {id(section) for section in sections[count:]}
+    kept: list[Block] = []
+    for is_dropped, run in groupby(blocks, key=lambda block: id(block) in dropped):
+        if is_dropped:
+            kinds = Counter(block.kind.lower() for block in run if isinstance(block, Section))
+            counts = ", ".join(f"{n:,} {kind}{'s' * (n > 1)}" for kind, n in kinds.items())
+            kept.append(Paragraph([f"[… {counts} …]"]))
+        else:
+            kept += run
+    return kept

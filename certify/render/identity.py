@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
 from fractions import Fraction
 
 from ..kernel.statement import Atom
@@ -59,7 +60,8 @@ def total(identity: Identity, symbols: Symbols) -> Expression:
         named = sorted((f for f in term.facts if f in symbols), key=lambda f: _rank(symbols[f]))
         groups.setdefault(tuple(named), []).append(term)
     summands: list[Expression] = []
-    for facts, terms in sorted(groups.items(), key=lambda group: not group[0]):
+    for facts in sorted(groups, key=lambda named: (not named, [_rank(symbols[f]) for f in named])):
+        terms = sorted(groups[facts], key=lambda term: (term.square is not None, len(term.facts)))
         if len(terms) == 1 or not facts:
             summands += [product(term, symbols) for term in terms]
         else:
@@ -69,7 +71,7 @@ def total(identity: Identity, symbols: Symbols) -> Expression:
             ]
             cofactor = _sum([product(rest, symbols) for rest in rests])
             summands.append(Product((cofactor, *_factors(facts, symbols))))
-    for multiple in identity.multiples:
+    for multiple in sorted(identity.multiples, key=lambda m: _rank(symbols[m.equation])):
         summands.append(_times(polynomial(multiple.multiplier), symbols[multiple.equation]))
     return _sum(summands)
 
@@ -94,12 +96,16 @@ def _power(base: Expression, exponent: int) -> Expression:
 
 def _scaled(value: Fraction, factors: Sequence[Expression]) -> Expression:
     if abs(value) != 1 or not factors:
-        below = [Reciprocal(Number(str(value.denominator)))] if value.denominator > 1 else []
-        factors = [Number(str(abs(value.numerator))), *below, *factors]
+        below = [Reciprocal(_number(value.denominator))] if value.denominator > 1 else []
+        factors = [_number(abs(value.numerator)), *below, *factors]
     # A lone factor -x keeps its brackets, which show that it is added, and is not negative.
     alone = len(factors) == 1 and not isinstance(factors[0], Negative)
     size = factors[0] if alone else Product(tuple(factors))
     return Negative(size) if value < 0 else size
+
+
+def _number(value: int) -> Number:
+    return Number(str(Decimal(value)))  # str refuses an int as long as a sum of weights can be
 
 
 def _times(left: Expression, right: Expression) -> Expression:

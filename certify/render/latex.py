@@ -23,7 +23,7 @@ _OPENING = r"""\documentclass{article}
 % Paste from here. It needs amsmath, amsthm and an environment `theorem`.
 \ifdefined\longformula\else
   \newenvironment{longformula}
-    {\par\nopagebreak\advance\leftskip 3.5em\noindent\hspace*{-1.5em}$\displaystyle}{$\par}
+    {\par\advance\leftskip 3.5em\noindent\hspace*{-1.5em}$\displaystyle}{$\par\vspace{2pt}}
 \fi
 \begingroup
 \raggedright \parskip=4pt \lineskip=3pt \lineskiplimit=2pt \binoppenalty=10000 \relpenalty=10000"""
@@ -78,7 +78,11 @@ def _lines(blocks: list[Block], depth: int) -> Iterator[str]:
                 yield f"\\begin{{longformula}}\n{_math(math)}\n\\end{{longformula}}"
             case Section(kind, number, heading, body):
                 breakable = number.replace(".", r".\allowbreak ")
-                yield rf"\smallskip\textbf{{{kind} {breakable}.}} {_prose(heading)}\par\nopagebreak"
+                yield rf"\smallskip\hangindent=2em \textbf{{{kind} {breakable}.}}"
+                yield rf"{_prose(heading)}\par"
+                if not body:
+                    continue
+                yield r"\nopagebreak"
                 yield r"\begingroup" + r"\advance\leftskip 1em\relax" * (depth < _INDENTS)
                 yield from _lines(body, depth + 1)
                 yield r"\endgroup"

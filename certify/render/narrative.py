@@ -8,6 +8,7 @@ from itertools import count
 from ..kernel import Statement
 from ..kernel.statement import Atom, Condition, Disjunction
 from ..kernel.syntax import And, Formula, Negative, Node, Number, Or, Relation, Variable
+from .direct import direct, is_evident
 from .document import Block, Display, Paragraph, Prose, Section, abridged, listed
 from .identity import ZERO, bare, product, subject, total
 from .outline import Cases, Either, Fact, Identity, Lemma, Outline, Proof, Sign, Split
@@ -105,8 +106,7 @@ class _Narrator:
         return [Paragraph([words]), *map(Display, formulas)]
 
     def proof(self, proof: Proof, case: str) -> list[Block]:
-        blocks: list[Block] = [self.lemma(lemma) for lemma in proof.lemmas]
-        rule = proof.rule
+        blocks, rule = self.lemmas(proof), proof.rule
         if isinstance(rule, Identity):
             return blocks + self.contradiction(rule)
         return blocks + self.branches(rule, case)
@@ -124,34 +124,29 @@ class _Narrator:
             sections.append(Section("Case", number, [*condition, "."], self.proof(branch, number)))
         return sections
 
-    def lemma(self, lemma: Lemma) -> Section:
-        self.name("lemma", lemma.fact, lemma.opposite)
-        number = str(self.counts["lemma"])
-        heading: Prose = [self.defined(lemma.fact), "."]
-        if (body := self.direct(lemma)) is None:
-            supposition = Paragraph(["Suppose that ", self.recalled(lemma.opposite), "."])
-            body = _run_on([supposition, *self.proof(lemma.proof, "")])
-        return Section("Lemma", number, heading, body)
+    def lemmas(self, proof: Proof) -> list[Block]:
+        return list(map(self.lemma, proof.lemmas, proof.remoteness()))
 
-    def direct(self, lemma: Lemma) -> list[Block] | None:
-        """Read m·(-p) + s = 0, with m > 0, as m·p = s. That needs no contradiction."""
-        rule, opposite = lemma.proof.rule, lemma.opposite
-        if not isinstance(rule, Identity) or "<" not in opposite.operator or opposite.uses != 1:
-            return None
-        term = next((term for term in rule.terms if opposite in term.facts), None)
-        if term is None:
-            return None
-        factor = replace(term, facts=tuple(fact for fact in term.facts if fact is not opposite))
-        if not factor.is_positive:
-            return None
-        steps: list[Block] = [self.lemma(step) for step in lemma.proof.lemmas]
-        left = product(replace(factor, facts=(*factor.facts, lemma.fact)), self.symbols)
-        right = total(replace(rule, terms=[t for t in rule.terms if t is not term]), self.symbols)
+    def lemma(self, lemma: Lemma, remoteness: int) -> Section:
+        self.name("lemma", lemma.fact, lemma.opposite)
+        number, claim = str(self.counts["lemma"]), self.defined(lemma.fact)
+        if (sides := direct(lemma)) is None:
+            # x != 0 needs no name, but the equation x = 0 does.
+            state = self.recalled if lemma.fact in self.symbols else self.defined
+            supposition = Paragraph(["Suppose that ", state(lemma.opposite), "."])
+            body = _run_on([supposition, *self.proof(lemma.proof, "")])
+            return Section("Lemma", number, [claim, "."], body, remoteness)
+        body = self.lemmas(lemma.proof)
+        left, right = (total(side, self.symbols) for side in sides)
+        if not body and left == self.symbols.get(lemma.fact) and is_evident(sides[1]):
+            return Section("Lemma", number, [claim, ", term by term."], [], remoteness)
         equation = self.math(Relation(left, "=", right))
         signed = related(equation, lemma.fact.operator, self.typeset(ZERO))
         if length(signed) <= _INLINE:
-            return [*steps, Paragraph(["Indeed, ", signed, "."])]
-        return [*steps, Paragraph(["Indeed,"]), Display(signed)]
+            body.append(Paragraph(["Indeed, ", signed, "."]))
+        else:
+            body += [Paragraph(["Indeed,"]), Display(signed)]
+        return Section("Lemma", number, [claim, "."], body, remoteness)
 
     def contradiction(self, identity: Identity) -> list[Block]:
         equation = self.math(Relation(ZERO, "=", total(identity, self.symbols)))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from ..journal import Record
@@ -83,6 +84,20 @@ class Proof:
     lemmas: list[Lemma]
     rule: Identity | Split | Cases
 
+    @cached_property
+    def cited(self) -> frozenset[Sign]:
+        """The facts that any identity in the proof uses."""
+        return _cited(self.rule).union(*[lemma.proof.cited for lemma in self.lemmas])
+
+    def remoteness(self) -> list[int]:
+        """For each lemma, the fewest other lemmas that lie between it and the rule."""
+        steps, unused = dict.fromkeys(_cited(self.rule), 0), len(self.lemmas)
+        for lemma in reversed(self.lemmas):
+            further = steps.setdefault(lemma.fact, unused) + 1
+            for fact in lemma.proof.cited:
+                steps[fact] = min(steps.get(fact, further), further)
+        return [steps[lemma.fact] for lemma in self.lemmas]
+
 
 @dataclass(frozen=True)
 class Outline:
@@ -121,6 +136,13 @@ def powers(monomial: str) -> list[tuple[str, int]]:
     return [(name, int(exponent or 1)) for name, _, exponent in parts]
 
 
+def _cited(rule: Identity | Split | Cases) -> frozenset[Sign]:
+    if not isinstance(rule, Identity):
+        return frozenset[Sign]().union(*[branch.cited for branch in rule.branches])
+    equations = [multiple.equation for multiple in rule.multiples]
+    return frozenset(equations).union(*[term.facts for term in rule.terms])
+
+
 def _facts(conditions: Iterable[Condition]) -> list[Fact]:
     return [Sign(c, c.operator) if isinstance(c, Atom) else Either(c) for c in conditions]
 
@@ -154,11 +176,20 @@ def _identity(terms: list[dict[str, Any]], known: list[Fact]) -> Identity:
         fact.uses += 1
         return fact
 
+    # Like terms are added up.
+    like: dict[object, list[dict[str, Any]]] = {}
+    for term in terms:
+        if "weight" in term:
+            square = frozenset(term["square"].items()) if "square" in term else None
+            like.setdefault((square, *sorted(term["facts"])), []).append(term)
     return Identity(
         [
-            Term(Fraction(term["weight"]), term.get("square"), tuple(map(use, term["facts"])))
-            for term in terms
-            if "weight" in term
+            Term(
+                sum((Fraction(term["weight"]) for term in rest), Fraction(first["weight"])),
+                first.get("square"),
+                tuple(map(use, first["facts"])),
+            )
+            for first, *rest in like.values()
         ],
         [Multiple(t["multiplier"], use(t["equation"])) for t in terms if "equation" in t],
     )

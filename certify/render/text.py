@@ -15,7 +15,7 @@ from .summary import Attempt, duration, printable, summarise
 
 __all__ = ["claim", "printable", "show"]
 
-_ROOM = Room(formula=900, proof=12_000)
+_ROOM = Room(formula=900, proof=8_000)
 _ABRIDGED = "This proof is abridged. `certify export --to latex` writes all of it."
 _ATTEMPTS = 40
 _NARROWEST = 30

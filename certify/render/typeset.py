@@ -175,6 +175,10 @@ class Typesetter:
                 return related(self(left, depth), operator, self(right, depth), depth - 1)
             case syntax.Not(formula):
                 return [Words("not "), *bracketed(self(formula, depth + 1))]
+            case syntax.And((syntax.Relation() as first, syntax.Relation() as second)) if _chains(
+                first, second
+            ):
+                return related(self(first, depth), second.operator, self(second.right, depth))
             case syntax.And(parts) | syntax.Or(parts):
                 word = Words(" and " if isinstance(node, syntax.And) else " or ")
                 sides = [self._at_least(_NOT, part, depth + 1) for part in parts]
@@ -234,6 +238,11 @@ class Typesetter:
 _CLOSING = (Symbol(")"), Symbol(")", tall=True))
 
 
+def _chains(first: syntax.Relation, second: syntax.Relation) -> bool:
+    """Whether the two read as one, like 0 < x <= 1."""
+    return first.right == second.left and first.operator[0] == second.operator[0] != "!"
+
+
 def _pieces(text: str) -> list[str]:
     return [text[i : i + _UNBROKEN] for i in range(0, len(text), _UNBROKEN)]
 
@@ -248,7 +257,12 @@ def _unbroken(math: Math) -> Math:
 
 def bracketed(math: Math) -> Math:
     tall = any(isinstance(token, Stacked) and not token.is_numeric for token in math)
-    return [Symbol("(", tall), *math, Symbol(")", tall)]
+    # Even a pile of brackets must not run into the margin.
+    start, end = (
+        [LAST_RESORT] if all(isinstance(token, Symbol) for token in side) else []
+        for side in (math[:8], math[-8:])
+    )
+    return [Symbol("(", tall), *start, *math, *end, Symbol(")", tall)]
 
 
 def _multiplied(factors: Sequence[Math], depth: int) -> Math:

@@ -13,7 +13,7 @@ from ..outline import outline
 from ..summary import Summary, duration, summarise
 from ..typeset import Break, Math
 
-_NOTEBOOK = Room(formula=1_000, proof=12_000)
+_NOTEBOOK = Room(formula=900, proof=8_000)
 _ABRIDGED = "This proof is abridged. <code>certify export --to latex</code> writes all of it."
 _OPEN_SECTIONS = 8  # more than these side by side start folded
 
@@ -90,7 +90,7 @@ def _block(block: Block, is_open: bool) -> str:
         case Section(kind, number, heading, body):
             title = f"<b>{kind} {number}.</b> {_prose(heading)}"
             if not body:
-                return f"<p>{title}</p>"
+                return f'<p class="step">{title}</p>'
             return (
                 f"<details{' open' * is_open}><summary>{title}</summary>{_blocks(body)}</details>"
             )
@@ -98,7 +98,7 @@ def _block(block: Block, is_open: bool) -> str:
 
 def _prose(prose: Prose) -> str:
     # The word joiner keeps punctuation on the line of the formula before it.
-    return "".join(escape(p) if isinstance(p, str) else f"{_math(p)}&#x2060;" for p in prose)
+    return "".join(escape(p) if isinstance(p, str) else f"{_formula(p)}&#x2060;" for p in prose)
 
 
 def _math(math: Math) -> str:
@@ -114,4 +114,6 @@ def _formula(math: Math) -> str:
             terms.append([])
         else:
             terms[-1].append(token)
-    return "".join(f"<span>{_math(term)}</span>" for term in terms)
+    if len(terms) == 1:
+        return _math(math)
+    return "".join(f'<span class="term">{_math(term)}</span>' for term in terms)
