@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import partial
 
 from ..journal import Record
+from ..kernel.record import statement_of
 from ..problem import InputError, Problem
 from ..settings import Settings
 from ..store import Stems, Store
@@ -61,7 +62,7 @@ class Enclosures:
         for fault in faults(problem.name, log["search"]) if len(bounds) < 2 else []:
             terminal.note(f"note: {fault}")
         for side, (_, record) in bounds.items():
-            stem = self.stems.claim(record["name"], problem.statement)
+            stem = self.stems.claim(record["name"], statement_of(record))
             stored = self.store.put(stem, record, entry.origin)
             row["records"][side] = str(stored.path)
             for notice in stored.notices:
