@@ -48,6 +48,8 @@ READINGS = {
 REFUSALS = {
     "xy >= 0": "column 1: 'xy' may be a product; write x*y",
     "a + b + c + d >= abcd": "write a*b*c*d",
+    "mu <= m^2 + u^2": "write m*u",
+    "x <= xmax": "if xmax is a variable, list it in variables",
     "x1x2 >= 0": "write x1*x2",
     "x2 + y2 >= 2*x*y": "write x^2",
     "x1 + x₁ > 0": "look alike",

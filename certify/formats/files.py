@@ -1,6 +1,7 @@
 """The text of a file, in whichever encoding an editor saved it."""
 
 import codecs
+import re
 from pathlib import Path
 
 from ..problem import InputError
@@ -14,6 +15,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+# Accented and Greek letters, and mathematical signs. A file with these is UTF-8 or is damaged.
+_TYPICAL_UTF8 = re.compile(rb"[\xc2\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
 
 
 def read_text(path: Path) -> str:
@@ -40,16 +43,16 @@ def _decode(data: bytes) -> str:
             continue
         if "\0" not in text:
             return text
-    raise InputError("the file is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8")
+    raise InputError("the file is not all text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8")
 
 
 def _encodings(data: bytes) -> list[str]:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return [encoding]
-    if b"\0" in data:  # UTF-16 without a mark, where the high byte of each ASCII character is zero
+    if data.count(0) > len(data) // 8:  # UTF-16 without a mark: ASCII has a zero high byte
         return ["utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"]
-    return ["utf-8", "cp1252"]
+    return ["utf-8"] if _TYPICAL_UTF8.search(data) else ["utf-8", "cp1252"]
 
 
 def line_and_column(text: str, offset: int) -> str:

@@ -49,10 +49,12 @@ class Vocabulary:
 
     def objection(self, name: str, before_bracket: bool = False) -> str | None:
         """Why this use of the name cannot be read as a variable, if it cannot."""
-        if name.lower() in FUNCTIONS and (before_bracket or name not in self.certain):
+        if name.lower() in FUNCTIONS and before_bracket:
             return not_polynomial(name, name)
         if name in self.certain:
             return None
+        if name.lower() in FUNCTIONS:
+            return _function_or_variable(name, name)
         if name not in self.names:
             return self._undeclared(name)
         if before_bracket and name not in self.operands:
@@ -99,17 +101,19 @@ class Vocabulary:
         lone_index = f"{stem}1" not in self.names and (stem in self.names or stems[stem] == 1)
         if len(stem) == 1 and digit in "23456789" and lone_index:
             return f"{quoted(name)} may be a power; write {stem}^{digit}, {_DECLARE}"
-        if _LETTER.fullmatch(name):
-            return None
         factors = _split(name, words)
         if function := next((f for f in factors if f in FUNCTIONS), None):
-            return not_polynomial(function, function)
+            return _function_or_variable(name, function)
         letters = _LETTER.findall(name)
-        if not factors and len(letters) <= 3 and "".join(letters) == name:
+        if not factors and len(letters) in (2, 3) and "".join(letters) == name:
             factors = [] if any(letter.endswith("_") for letter in letters) else letters
         if factors:
             return f"{quoted(name)} may be a product; write {short('*'.join(factors))}, {_DECLARE}"
         return None
+
+
+def _function_or_variable(name: str, function: str) -> str:
+    return f"{not_polynomial(function, function)}; if {name} is a variable, list it in variables"
 
 
 def _skeleton(name: str) -> str:

@@ -29,6 +29,7 @@ _KEY_PART = re.compile(r"""\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[
 
 
 def read_toml(text: str, name: str) -> Problem:
+    text = text.replace("\u00a0", " ")  # text copied from a web page has no-break spaces
     parts = _table(_parse(text), _KEYS, text)
     if not parts:
         raise InputError("the file is empty but for comments")
