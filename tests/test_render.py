@@ -203,6 +203,11 @@ def test_an_unknown_shows_what_was_tried_and_the_closest_miss():
     assert "12,000 points. The closest miss (violation 0.0156) was at x = 0.125." in text
 
 
+def test_repeated_attempts_share_a_line():
+    record = UNKNOWN | {"search": {"attempts": UNKNOWN["search"]["attempts"] * 3}}
+    assert "Tried:\n  0.750 s  squares, degree 4: infeasible (3×)\n\n" in show(record, 80)
+
+
 def test_only_a_proof_that_ignores_its_goal_is_vacuous():
     assert [name for name, record in SETTLED.items() if is_vacuous(record)] == ["vacuous"]
     assert not is_vacuous(UNKNOWN)

@@ -17,7 +17,6 @@ __all__ = ["claim", "printable", "show"]
 
 _ROOM = Room(formula=900, proof=8_000)
 _ABRIDGED = "This proof is abridged. `certify export --to latex` writes all of it."
-_ATTEMPTS = 40
 _NARROWEST = 30
 
 Pieces = list[tuple[int, str]]  # text that stays on one line, after a break of that depth
@@ -55,13 +54,17 @@ def _wrapped(paragraphs: list[str], width: int) -> list[str]:
 
 
 def _attempts(attempts: list[Attempt], width: int) -> list[str]:
+    """A line for each method and outcome, with the time of all such attempts together."""
+    groups: dict[str, list[float | None]] = {}
+    for attempt in attempts:
+        groups.setdefault(f"{attempt.method}: {attempt.outcome}", []).append(attempt.seconds)
     lines = ["Tried:"] if attempts else []
-    if len(attempts) > _ATTEMPTS:
-        lines = [f"Tried, the last {_ATTEMPTS} of {len(attempts)}:"]
-    for attempt in attempts[-_ATTEMPTS:]:
-        time = f"{duration(attempt.seconds):>9}  "
-        row = f"{attempt.method}: {attempt.outcome}"
-        lines += textwrap.wrap(row, width, initial_indent=time, subsequent_indent=" " * 13)
+    for row, times in groups.items():
+        time = "" if None in times else duration(sum(seconds or 0 for seconds in times))
+        text = f"{row} ({len(times)}×)" if len(times) > 1 else row
+        lines += textwrap.wrap(
+            text, width, initial_indent=f"{time:>9}  ", subsequent_indent=" " * 13
+        )
     return lines
 
 
