@@ -165,21 +165,21 @@ def summands(node: syntax.Expression, sign: int = 1) -> list[tuple[int, syntax.E
     return [(sign, node)]
 
 
-def homogeneous_groups(tables: Sequence[Integers]) -> list[tuple[int, ...]]:
-    """Disjoint groups of variables such that, in each, every table's rows have one degree."""
+def gradings(tables: Sequence[Integers]) -> list[Integers]:
+    """Weights for the variables, on disjoint sets, that give each table's rows one degree."""
     steps = np.concatenate([table - table[0] for table in tables if len(table)])
-    everything = tuple(range(steps.shape[1]))
-    whole = [] if steps.sum(axis=1).any() else [everything]
-    if len(everything) > _MANY_VARIABLES:
-        return whole
+    total = [] if steps.sum(axis=1).any() else [np.ones(steps.shape[1], np.int64)]
+    if steps.shape[1] > _MANY_VARIABLES:
+        return total
     kernel, nullity = fmpz_mat((steps.T @ steps).tolist()).nullspace()
     echelon, unit, _ = kernel.transpose().rref()
-    rows = [row for row in echelon.tolist()[:nullity] if set(row) <= {0, unit}]
-    groups = [tuple(i for i in everything if row[i]) for row in rows]
-    covered = sorted(i for group in groups for i in group)
-    if len(groups) > 3 or len(set(covered)) < len(covered):
-        return whole
-    return groups if not whole or tuple(covered) == everything else whole
+    rows = [[fmpq(entry, unit) for entry in row] for row in echelon.tolist()[:nullity]]
+    whole = [[(w / content(row)).p for w in row] for row in rows if min(row) >= 0]
+    found = [np.array(row, np.int64) for row in whole if max(row) <= 12]
+    cover = np.sum([weights > 0 for weights in found], axis=0)
+    if not 0 < len(found) <= 3 or cover.max() > 1 or (total and not cover.all()):
+        return total
+    return found
 
 
 def simplest(low: Rational, high: Rational) -> Rational:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Sequence
 from functools import partial
 
@@ -11,8 +10,9 @@ import numpy as np
 from . import kernel, schedule
 from .algebra import Expander
 from .hunt.hunter import Hunter
+from .hunt.points import Point
 from .hunt.system import System
-from .journal import GaveUp, Journal, OutOfTime, Record, unknown_record
+from .journal import Event, GaveUp, Journal, Record, unknown_record
 from .kernel import Statement, syntax
 from .kernel.statement import Condition, conjuncts
 from .problem import Cases, Hint, InputError
@@ -23,7 +23,7 @@ from .settings import Settings
 _HUNT_SHARE = 0.25
 _HUNT_ROUNDS = 40
 _SAMPLE_ROUNDS = 5
-_RECURSION = 20_000  # each hint, split and lemma nests a few calls
+_CHECK = "the kernel's check"
 
 
 def settle(
@@ -35,13 +35,13 @@ def settle(
     for case in [case for hint in hints if isinstance(hint, Cases) for case in hint.cases][:2]:
         conditions = conjuncts(syntax.parse(case.condition))
         entrants.insert(0, (_HUNT_SHARE / 4, run.hunt(range(_SAMPLE_ROUNDS), conditions)))
-    return run.record(schedule.race(entrants))
+    return run.record(schedule.run(schedule.race(entrants), journal))
 
 
 def sample(statement: Statement, settings: Settings, journal: Journal) -> Record:
     """The hunt alone."""
     run = Run(statement, settings, journal)
-    return run.record(run.hunt(range(_SAMPLE_ROUNDS)))
+    return run.record(schedule.run(run.hunt(range(_SAMPLE_ROUNDS)), journal))
 
 
 def warm_up() -> None:
@@ -58,32 +58,34 @@ class Run:
         self.expand = Expander(statement.variables)
         self.hunters: list[Hunter] = []
 
-    def record(self, steps: schedule.Steps[Record | None]) -> Record:
-        sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION))
-        try:
-            with np.errstate(all="ignore"):
-                evidence = schedule.run(steps, self.journal)
-        except OutOfTime:
-            evidence = None
-        record = unknown_record(
-            self.statement, self.settings, self.journal.events, self.journal.elapsed()
-        )
+    def record(self, evidence: Record | None) -> Record:
+        events, seconds = self.journal.events, self.journal.elapsed()
+        record = unknown_record(self.statement, self.settings, events, seconds)
         log = record.pop("search")
+        if evidence:
+            log |= _methods(events) if "proof" in evidence else {"method": "hunt"}
         return {**record, **(evidence or {}), "search": log}
 
-    def checked(self, evidence: Record) -> Record:
+    def _checked(self, evidence: Record) -> Record | None:
         """The evidence, if the kernel accepts it for the statement as the user wrote it."""
-        record = unknown_record(self.statement, self.settings, (), 0)
-        try:
-            return {**evidence, "status": kernel.check({**record, **evidence})}
-        except kernel.Rejected as reason:
-            raise GaveUp(f"rejected by the kernel: {reason}") from None
+
+        def check() -> Record:
+            record = unknown_record(self.statement, self.settings, (), 0)
+            try:
+                return {**evidence, "status": kernel.check({**record, **evidence})}
+            except kernel.Rejected as reason:
+                raise GaveUp(f"rejected: {reason}") from None
+
+        return self.journal.attempt(_CHECK, check)
+
+    def refuted_by(self, point: Point) -> Record | None:
+        witness = point.witness(self.statement.variables)
+        return self._checked({"status": "refuted", "witness": witness})
 
     def prove(self, hints: Sequence[Hint]) -> schedule.Steps[Record | None]:
         prover = Prover(self.settings, self.journal, np.random.default_rng([self.settings.seed, 1]))
         proof = yield from search(self.statement, hints, self.expand, prover)
-        check = partial(self.checked, {"status": "proved", "proof": proof})
-        return self.journal.attempt("exact check", check) if proof else None
+        return self._checked({"status": "proved", "proof": proof}) if proof else None
 
     def hunt(self, levels: range, cases: Sequence[Condition] = ()) -> schedule.Steps[Record | None]:
         """Hunt where these conditions hold too."""
@@ -97,18 +99,21 @@ class Run:
         for level in levels:
             # The first round comes before any search.
             yield hunter.cost(level) * (0.02 if hunter.is_warm else 1) if level else 0
-            if found := self.journal.attempt("hunt", partial(self._round, hunter, level)):
+            point = self.journal.attempt("hunt", partial(self._round, hunter, level))
+            if point and (found := self.refuted_by(point)):
                 return found
         return None
 
-    def _round(self, hunter: Hunter, level: int) -> Record:
+    def _round(self, hunter: Hunter, level: int) -> Point:
         try:
-            for point in hunter.round(level):
-                witness = point.witness(self.statement.variables)
-                return self.checked({"status": "refuted", "witness": witness})
-            raise GaveUp("no counterexample")
+            point = next(hunter.round(level), None)
+        except (np.linalg.LinAlgError, OverflowError) as error:
+            raise GaveUp(f"numerical failure: {error}") from None
         finally:
             self._tell_totals()
+        if point is None:
+            raise GaveUp("no counterexample")
+        return point
 
     def _tell_totals(self) -> None:
         closest = None
@@ -117,3 +122,13 @@ class Run:
             point = dict(zip(self.statement.variables, x.tolist(), strict=False))
             closest = {"point": point, "violation": max(0.0, violation)}
         self.journal.tell("hunt", points=sum(h.points for h in self.hunters), closest=closest)
+
+
+def _methods(events: Sequence[Event]) -> Record:
+    """What found a proof, for its log."""
+    found = [
+        e for e in events if e.get("outcome") == "found" and e["method"] not in ("hunt", _CHECK)
+    ]
+    names = dict.fromkeys(event["method"].partition(",")[0] for event in found)
+    degree = max((event["degree"] for event in found if event["degree"]), default=None)
+    return {"method": ", ".join(names) or "presolve", "degree": degree}

@@ -92,11 +92,19 @@ class Journal:
         except MemoryError:
             outcome = "skipped: too large for memory"
         finally:
-            seconds = round(time.monotonic() - started, 4)
-            self.tell(
-                "end", method=method, outcome=outcome, seconds=seconds, degree=degree, solver=solver
-            )
+            self.ended(method, outcome, time.monotonic() - started, degree, solver)
         return None
+
+    def ended(
+        self,
+        method: str,
+        outcome: str,
+        seconds: float,
+        degree: int | None = None,
+        solver: str | None = None,
+    ) -> None:
+        details = {"degree": degree, "solver": solver, "seconds": round(seconds, 4)}
+        self.tell("end", method=method, outcome=outcome, **details)
 
 
 def unknown_record(
@@ -106,7 +114,6 @@ def unknown_record(
     events = list(events)
     ends = [e for e in events if e["kind"] == "end"]
     hunts = [e for e in events if e["kind"] == "hunt"]
-    found = [e for e in ends if e["outcome"] == "found"]
     return {
         "format": FORMAT,
         "status": "unknown",
@@ -116,8 +123,8 @@ def unknown_record(
             "prove": statement.prove,
         },
         "search": {
-            "method": ", ".join(dict.fromkeys(e["method"].partition(",")[0] for e in found)),
-            "degree": max((e["degree"] for e in found if e.get("degree")), default=None),
+            "method": None,
+            "degree": None,
             "solver": ", ".join(sorted({e["solver"] for e in ends if e.get("solver")})) or None,
             "versions": dict(_versions()),
             "seed": settings.seed,

@@ -8,14 +8,19 @@ the same answer each time. The clock only corrects an estimate that was far too 
 from __future__ import annotations
 
 import heapq
+import sys
 import time
 from collections.abc import Generator, Iterable
 from typing import TypeVar
 
-from .journal import Journal
+import numpy as np
+
+from .journal import Journal, OutOfTime
 
 T = TypeVar("T")
 Steps = Generator[float, None, T]
+
+_RECURSION = 20_000  # each hint, split and lemma nests a few calls
 
 
 def race(entrants: Iterable[tuple[float, Steps[T | None]]]) -> Steps[T | None]:
@@ -54,12 +59,17 @@ def within(budget: float, search: Steps[T | None]) -> Steps[T | None]:
     return None
 
 
-def run(search: Steps[T], journal: Journal) -> T:
-    """Run a search to its end, or until the journal's time is up."""
+def run(search: Steps[T], journal: Journal) -> T | None:
+    """The result of a search, or None if the journal's time is up first."""
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION))
     try:
-        while True:
-            next(search)
-            journal.check_time()
+        # Overflow is routine in a hunt, and what is not finite is discarded where it matters.
+        with np.errstate(all="ignore"):
+            while True:
+                next(search)
+                journal.check_time()
     except StopIteration as end:
         result: T = end.value
         return result
+    except OutOfTime:
+        return None

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import minimize
 
-from ..algebra import Floats
+from ..algebra import Floats, Mask
 from .landscape import Landscape
 
 NEWTON_VARIABLES = 40
@@ -32,9 +32,9 @@ class _Local:
 
 class Descent:
     def __init__(
-        self, landscape: Landscape, starts: Floats, scale: Floats, cautious: bool, far: bool
+        self, landscape: Landscape, starts: Floats, scale: Floats, leaders: Mask, far: bool = False
     ) -> None:
-        """With `cautious`, weak inequalities share the margin s with the strict ones.
+        """Only the inequalities among the `leaders` share the margin s. The rest need only hold.
 
         With `far`, an unbounded variable is an exponential, and keeps the side that it starts on.
         """
@@ -45,10 +45,9 @@ class Descent:
         self.boxed, self.sided = below & above, below ^ above
         self.origin = np.where(below, self.low, np.where(above, self.high, 0))
         self.width = np.where(self.boxed, self.high - self.low, np.where(below, 1, -1))
-        self.groups = np.array([np.isin(np.arange(system.size), g) for g in system.scalable], float)
-        self.groups = self.groups.reshape(-1, system.size)
-        for group in self.groups > 0:
-            starts[:, group] /= np.linalg.norm(starts[:, group], axis=1, keepdims=True) + 1e-300
+        self.groups = np.sign(np.array(system.scalable, float)).reshape(-1, system.size)
+        starts = system.normalised(starts)
+        self.radii = starts**2 @ self.groups.T  # held, or each scalable set would shrink to zero
         offset = np.sqrt(np.abs((starts - self.origin) / np.where(self.width == 0, 1, self.width)))
         self.u = np.where(
             self.boxed, np.arcsin(np.minimum(offset, 1)), np.where(self.sided, offset, starts)
@@ -57,7 +56,7 @@ class Descent:
         self.exponential = ~self.boxed & far
         self.side = np.where(starts < self.origin, -1.0, 1.0)
         self.u = np.where(self.exponential, 2 * np.log(offset + 1e-8), self.u)
-        self.scale, self.cautious = scale, cautious
+        self.scale, self.leaders = scale, leaders
         self.multipliers = np.zeros((len(starts), len(system.constraints)))
         self.penalty = 10.0
         self._choose_arms()
@@ -67,7 +66,7 @@ class Descent:
         scores = land.scores(land.at(self.points()).values / self.scale)
         active = land.system.best_arms(scores)[1] & ~land.system.is_bound & ~land.unequal
         self.equations, inequalities = active & land.equal, active & ~land.equal
-        self.margins = inequalities if self.cautious else inequalities & land.strict
+        self.margins = inequalities & self.leaders
         self.walls = inequalities & ~self.margins
         self.is_plain = (
             not (self.equations | self.walls).any() and self.margins.sum(axis=1).max() <= 1
@@ -115,7 +114,7 @@ class Descent:
         here = self.landscape.at(x)
         value, forces, softness = self._penalised(here.values / self.scale)
         weights = -forces * softness / self.scale
-        radii = x**2 @ self.groups.T - 1
+        radii = x**2 @ self.groups.T - self.radii
         value = value + (radii**2).sum(axis=1)
         outward = 4 * radii @ self.groups
         if not newton:

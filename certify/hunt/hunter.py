@@ -62,10 +62,10 @@ class Hunter:
         self.is_warm = level < 3 and bool((self.promise(ends[:4], slack=3e-2) > 1e-7).any())
         yield from self._exact(ends[: 3 + 2 * min(level, 4)], thorough=level > 0)
         if level and system.size <= NEWTON_VARIABLES:
-            extreme = sampled[-min(2 * level, 8) :] if system.size > 1 else sampled[:0]
+            extreme = sampled[-min(level, 8) :] if system.size > 1 else sampled[:0]
             for x in (*ends[:1], *extreme[np.isfinite(extreme).all(axis=1)]):
                 start = rounded(system, x, 10.0 ** -(level % 6), snap=False)
-                moves = min(system.size**2 * level // 2 + 1, 60)
+                moves = min(system.size * level, 60)
                 yield from filter(
                     system.holds, self.lines.walk(start, moves, random, self.check_time)
                 )
@@ -77,7 +77,7 @@ class Hunter:
     def descend(
         self, starts: Floats, steps: int, cautious: bool = True, far: bool = False
     ) -> Floats:
-        """Local optima. Constraints are scaled by their typical size, or by that at each start."""
+        """Local optima. If `cautious`, weak inequalities seek a margin as the strict ones do."""
         land = self.landscape
         sizes = np.abs(
             land.at(starts if far else moderate(self.system.box, 32, self.random, 0.2)).values
@@ -85,7 +85,18 @@ class Hunter:
         sizes = np.where(np.isfinite(sizes) & (sizes > 1e-200), sizes, 1)
         scale = sizes if far else np.median(sizes, axis=0)[None]
         self.points += len(starts) * steps
-        return Descent(land, starts, scale, cautious, far).run(steps, self.check_time)
+        return Descent(land, starts, scale, land.strict | cautious, far).run(steps, self.check_time)
+
+    def settled(self, points: Floats) -> Floats:
+        """The points after some Gauss-Newton steps towards the equations."""
+        land = self.landscape
+        for _ in range(4 if land.equal.any() and self.system.size <= NEWTON_VARIABLES else 0):
+            here = land.at(points)
+            slopes = np.nan_to_num(
+                land.derivatives(here, 0 * here.values)[0][:, land.equal], posinf=0, neginf=0
+            )
+            points = points - (np.linalg.pinv(slopes) @ here.values[:, land.equal, None])[:, :, 0]
+        return points
 
     def ranked(self, points: Floats) -> Floats:
         """The points, best first."""

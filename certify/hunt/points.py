@@ -75,10 +75,13 @@ class Point:
     def vanishing_conditions(self, basis: Integers) -> list[list[int]]:
         """Rows that annihilate just the rational combinations of the monomials that vanish here."""
         if self.root is None:
-            scale = lcm(*(int(c.q) for c in self.coordinates))
-            whole = np.array([int((c * scale).p) for c in self.coordinates], object)
+            used = np.flatnonzero(basis.any(axis=0)).tolist()
+            scale = lcm(*(int(self.coordinates[i].q) for i in used))
+            whole = np.array([int((self.coordinates[i] * scale).p) for i in used], object)
             degrees = basis.sum(axis=1)
-            values = (whole**basis).prod(axis=1) * scale ** (degrees.max() - degrees).astype(object)
+            values = (whole ** basis[:, used]).prod(axis=1) * scale ** (
+                degrees.max() - degrees
+            ).astype(object)
             return [values.tolist()]
         images = [self._monomial(row) for row in basis.tolist()]
         scale = lcm(*(int(image.denom()) for image in images))

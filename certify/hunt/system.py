@@ -80,6 +80,13 @@ class System:
 
         return System(constraints, convert(conditions), expand.ring.nvars())
 
+    def with_objective(self, gain: Constraint) -> System:
+        """The system and a last constraint, which is no bound and is not to be scaled."""
+        logic = [*self.logic, len(self.constraints)]
+        whole = System([*self.constraints, Constraint(gain.parts, "!=")], logic, self.size)
+        whole.constraints, whole.scalable = [*self.constraints, gain], []
+        return whole
+
     def _note_bound(self, constraint: Constraint) -> bool:
         p = constraint.parts[0][0]
         if len(constraint.parts) > 1 or constraint.relation not in (">=", ">"):
@@ -102,19 +109,19 @@ class System:
         return low, np.maximum(low, high)
 
     @cached_property
-    def scalable(self) -> list[tuple[int, ...]]:
-        """Groups of variables that can be scaled together without changing any sign."""
+    def scalable(self) -> list[Integers]:
+        """Weights w such that scaling each x_i by t^w_i changes no sign."""
         tables = []
         for constraint in self.constraints:
             tables += [bottom for _, bottom in constraint.tables]
             tables.append(np.concatenate([top - bottom[0] for top, bottom in constraint.tables]))
-        return algebra.homogeneous_groups(tables) if tables else []
+        return algebra.gradings(tables) if tables else []
 
     def normalised(self, x: Floats) -> Floats:
-        """The point, scaled so that the largest coordinate of each scalable group is 1 or -1."""
-        x = x.copy()
-        for group in map(list, self.scalable):
-            x[group] /= np.abs(x[group]).max() or 1
+        """Points, scaled so that the largest coordinate of each scalable set is 1 or -1."""
+        for weights in self.scalable:
+            sizes = np.abs(x[..., weights > 0]) ** (1 / weights[weights > 0])
+            x = x / np.maximum(sizes.max(axis=-1, keepdims=True), 1e-25) ** weights
         return x
 
     def holds(self, point: Point, logic: Logic | None = None) -> bool:

@@ -6,12 +6,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from math import comb, prod
 
-from ..algebra import Expander, Polynomial, summands
-from ..kernel import Statement, syntax
+from ..algebra import Expander, Polynomial
+from ..kernel import Statement
 from ..kernel.statement import Atom, Condition, measure
 from ..schedule import Steps
 from .factors import factorise, nonzero_factor, times
-from .facts import Alternatives, Fact, Identity, Known, Search, Term, key_of, rewritten
+from .facts import Alternatives, Fact, Known, Search, Term, key_of, rewritten
 from .signs import Signs, strengthened
 
 
@@ -75,7 +75,7 @@ class Denominators:
                 weak = Fact(p, ">=", side=True)
                 found = yield from refute([*self.plain, *self.factors.values(), weak.opposite])
                 if found is not None:
-                    weak.derive = lambda _, found=found: found  # type: ignore[misc]
+                    weak.proved_by(found)
                     self._learn(strengthened(weak, nonzero))
                     break
 
@@ -92,32 +92,3 @@ class Denominators:
 
     def all_cleared(self, known: Sequence[Known]) -> list[Known]:
         return [self.cleared(k) if isinstance(k, Fact) else k for k in known]
-
-
-def written_squares(fact: Given, expand: Expander) -> Identity | None:
-    """Refute a fact that is written as minus a sum of squares and constants."""
-    if not fact.is_inequality or not fact.denominator.is_one():
-        return None
-    terms = [Term((fact,))]
-    for sign, node in summands(fact.atom.difference):
-        root, rest = expand.one, expand.one * -sign
-        for factor in node.factors if isinstance(node, syntax.Product) else (node,):
-            squared = isinstance(factor, syntax.Power) and factor.exponent % 2 == 0
-            top, bottom = expand(factor.base if squared else factor)  # type: ignore[union-attr]
-            if not (bottom.is_one() and (squared or top.is_constant())):
-                return None
-            if squared:
-                root *= top ** (factor.exponent // 2)  # type: ignore[union-attr]
-            else:
-                rest *= top
-        if rest and root:
-            weight = rest.leading_coefficient()
-            if weight < 0:
-                return None
-            constant = root.is_constant()
-            terms.append(
-                Term((), weight * root.leading_coefficient() ** 2)
-                if constant
-                else Term((), weight, root)
-            )
-    return Identity(terms) if any(term.is_strict for term in terms) else None

@@ -5,12 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from flint import fmpq
-
-from ..algebra import Polynomial, content, monomial_names, powers
-from .facts import Branches, Fact, Identity, Known, Multiple, Refutation, Split, facts_in
-
-_SHORT_BITS = 64
+from ..algebra import Polynomial, monomial_names, powers
+from .facts import Branches, Fact, Identity, Known, Multiple, Refutation, Split, Term, facts_in
+from .tidy import tidied
 
 
 def emit(refutation: Refutation, given: Sequence[Known], names: Sequence[str]) -> dict[str, object]:
@@ -33,6 +30,7 @@ class _Placement:
 
     def __init__(self) -> None:
         self.home: dict[Known, _Scope] = {}
+        self.stated: dict[tuple[str, str], Fact] = {}  # the facts in scope, by what they say
         self.open: list[_Scope] = []
 
     def scope(self, supposed: Sequence[Known], rule: Refutation) -> _Scope:
@@ -41,7 +39,16 @@ class _Placement:
         self.home.update(dict.fromkeys(supposed, scope))
         cases: list[tuple[Sequence[Known], Refutation]] = []
         if isinstance(rule, Identity):
-            scope.needs.update([self.place(fact) for fact in dict.fromkeys(facts_in(rule))])
+            rule = tidied(rule)
+            placed = {fact: self.place(fact) for fact in dict.fromkeys(facts_in(rule))}
+            scope.needs.update(self.home[fact] for fact in placed.values())
+            scope.rule = Identity(
+                [
+                    Term(tuple(map(placed.__getitem__, t.facts)), t.weight, t.square)
+                    for t in rule.terms
+                ],
+                [Multiple(m.multiplier, placed[m.equation]) for m in rule.multiples],
+            )
         elif isinstance(rule, Split):
             cases = [([rule.fact], rule.holds), ([rule.fact.opposite], rule.fails)]
         else:
@@ -55,14 +62,18 @@ class _Placement:
         scope.needs.discard(scope)
         return self.open.pop()
 
-    def place(self, fact: Fact) -> _Scope:
-        if fact not in self.home:
+    def place(self, fact: Fact) -> Fact:
+        """A fact in scope that says the same, which is this one if it has to be stated."""
+        if fact in self.home:
+            return fact
+        claim = str(fact.polynomial), fact.relation
+        if self.stated.get(claim) not in self.home:
             proof = self.scope([fact.opposite], fact.derivation)
             home = max(proof.needs, key=self.open.index, default=self.open[0])
             home.lemmas.append((fact, proof))
             home.needs |= proof.needs
-            self.home[fact] = home
-        return self.home[fact]
+            self.home[fact], self.stated[claim] = home, fact
+        return self.stated[claim]
 
 
 class _Writer:
@@ -92,22 +103,13 @@ class _Writer:
         return {**node, "split": pivot, "negative": fails, "nonnegative": holds}
 
     def identity(self, identity: Identity) -> list[dict[str, object]]:
-        summed: dict[Fact, Polynomial] = {}
-        for m in identity.multiples:
-            summed[m.equation] = summed.get(m.equation, 0) + m.multiplier
-        multiples = [Multiple(p, equation) for equation, p in summed.items() if p]
-        numbers = [term.weight for term in identity.terms]
-        unit = content(numbers + [c for m in multiples for c in m.multiplier.coeffs()])
-        has_squares = any(term.square is not None for term in identity.terms)
-        if has_squares and (max(numbers) / unit).height_bits() > _SHORT_BITS:
-            unit = fmpq(1)
         terms: list[dict[str, object]] = []
         for term in identity.terms:
             square = {} if term.square is None else {"square": self.polynomial(term.square)}
             facts = sorted(self.numbers[fact] for fact in term.facts)
-            terms.append({"weight": str(term.weight / unit), **square, "facts": facts})
-        for m in multiples:
-            multiplier = self.polynomial(m.multiplier / unit)
+            terms.append({"weight": str(term.weight), **square, "facts": facts})
+        for m in identity.multiples:
+            multiplier = self.polynomial(m.multiplier)
             terms.append({"multiplier": multiplier, "equation": self.numbers[m.equation]})
         return terms
 

@@ -6,103 +6,117 @@ rounding. The vectors in the kernel come from the system's zeros, or from a nume
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from fractions import Fraction
+from collections.abc import Callable, Sequence
+from functools import cache
 
 import numpy as np
 from flint import fmpz_mat
-from scipy import linalg
 
-from ..algebra import Floats
+from ..algebra import Floats, approximate
 from ..hunt.points import Point
 from ..solvers.spectrahedron import Centre
-from .exact import integer_kernel
+from .exact import integer_kernel, to_floats
 from .gram import Block
+from .reconstruction import rational_complement, rational_rows
+from .shapes import Family
+
+_REFINED_GAP = 1e-28
+Face = list[Block]
 
 
-def through_zeros(blocks: Sequence[Block], zeros: Sequence[Point]) -> list[Block]:
+def through_zeros(blocks: Sequence[Block], zeros: Sequence[Point]) -> Face:
     """Every term vanishes at a zero, so its square does wherever its product does not."""
-    vectors: dict[object, list[list[int]]] = {}
-    found = []
-    for block in blocks:
-        family = block.table.family
-        if family not in vectors:
-            vectors[family] = [
-                row
-                for zero in zeros
-                if all(zero.sign(image.polynomial) for image in family.product)
-                for row in zero.vanishing_conditions(family.basis)
-            ]
-        rows = vectors[family]
-        found.append(
-            block.restricted(integer_kernel(fmpz_mat(rows) * block.span)) if rows else block
-        )
+    vanishes = cache(lambda image, zero: not zero.sign(image.polynomial))
+
+    @cache
+    def conditions(family: Family) -> list[list[int]]:
+        open_ = [z for z in zeros if not any(vanishes(image, z) for image in family.product)]
+        return [row for zero in open_ for row in zero.vanishing_conditions(family.basis)]
+
+    found = (_meeting(block, conditions(block.table.family)) for block in blocks)
     return [block for block in found if block.size]
 
 
-def through_kernel(blocks: Sequence[Block], centre: Centre) -> list[Block] | None:
-    """The face that a singular solution lies in, or None if no part of it looks rational."""
-    found, changed = [], False
-    for block, slack in zip(blocks, centre.slack, strict=True):
-        span = _range(slack, block.shifts - block.shifts.min(), max(centre.gap, abs(centre.margin)))
-        changed |= span is not None
-        found.append(block if span is None else block.restricted(span))
-    return [block for block in found if block.size] if changed else None
+def _meeting(block: Block, conditions: list[list[int]]) -> Block:
+    kernel = integer_kernel(fmpz_mat(conditions) * block.span) if conditions else None
+    return block if kernel is None or kernel.ncols() == block.size else block.restricted(kernel)
 
 
-def _range(gram: Floats, shifts: Floats, gap: float) -> fmpz_mat | None:
-    values, vectors = np.linalg.eigh(gram)
-    values = np.append(np.maximum(values, gap), 1.0)
-    jumps = values[1:] / values[:-1]
-    # An eigenvalue on its way to zero is about the gap, or its square root after two steps.
-    suspect = (values[:-1] < min(30 * gap**0.5, 1e-3)) & (jumps > 30)
-    for k in sorted(np.flatnonzero(suspect).tolist(), key=lambda k: -jumps[k])[:3]:
-        if k + 1 == len(gram):
-            return fmpz_mat(len(gram), 0)
-        noise = 1 / jumps[k]
-        kernel = rational_rows(vectors[:, : k + 1].T * 2.0**shifts, noise)
-        if kernel:
-            return integer_kernel(fmpz_mat(kernel))
-    return None
+class Singular:
+    """A solution with no interior. With frames, it is in the bases that they give."""
 
+    def __init__(self, blocks: Face, centre: Centre, frames: Sequence[fmpz_mat] = ()) -> None:
+        self.blocks, self.gap = blocks, max(centre.gap, abs(centre.margin))
+        roots = []
+        for slack in centre.slack:
+            values, vectors = np.linalg.eigh(slack)
+            roots.append(vectors * np.maximum(values, self.gap) ** 0.5)
+        if frames:
+            triples = zip(blocks, frames, roots, strict=True)
+            roots = [2.0 ** b.shifts[:, None] * to_floats(f) @ root for b, f, root in triples]
+            largest = max(np.abs(root).max() for root in roots)
+            roots, self.gap = [root / largest for root in roots], _REFINED_GAP
+        # A root's singular values resolve eigenvalues down to the square of a float's precision.
+        factored = [np.linalg.svd(root)[:2] for root in roots]
+        self.spectra = {
+            block: (np.maximum(singular[::-1] ** 2, self.gap), vectors[:, ::-1])
+            for block, (vectors, singular) in zip(blocks, factored, strict=True)
+        }
 
-def rational_rows(rows: Floats, noise: float) -> list[list[int]]:
-    """Integer vectors in the span of the rows, as many as can be recognised."""
-    pivots = linalg.qr(rows, mode="r", pivoting=True, check_finite=False)[1][: len(rows)]
-    echelon = np.linalg.solve(rows[:, pivots], rows)
-    best: list[list[int]] = []
-    tolerance = max(noise, 1e-11)
-    while tolerance < min(30 * noise**0.5, 2e-2) and len(best) < len(rows):
-        found = [vector for row in echelon if (vector := _whole(row, tolerance))]
-        best = max(best, found, key=len)
-        tolerance *= 8
-    return best
+    def rational_face(self, zeros: Sequence[Point]) -> Face | None:
+        """The face that the solution lies in, as far as it looks rational or comes from zeros."""
+        surely = [
+            block for block, (values, _) in self.spectra.items() if values[0] < 300 * self.gap
+        ]
+        irrational = [zero for zero in zeros if zero.root]
+        return (
+            self._face(surely, self._by_echelon)
+            or self._face(self.blocks, self._by_echelon)
+            or self._face(surely, lambda block: self._by_zeros(block, irrational))
+        )
 
+    def conjugate_face(self) -> Face | None:
+        """The rational face inside an irrational one. It is a last resort: it may be too small."""
+        return self._face(self.blocks, self._by_lattice)
 
-def _whole(row: Floats, tolerance: float) -> list[int]:
-    """The integer multiple of the row, unless a fit that good could be chance."""
-    multiple = 1
-    while multiple * tolerance < 0.05:
-        scaled = multiple * row
-        misfit = np.abs(scaled - np.round(scaled))
-        worst = int(misfit.argmax())
-        if misfit[worst] <= multiple * tolerance:
-            parts = np.sort(np.abs(row - np.round(row)))
-            distinct = int((np.diff(parts) > 4 * tolerance).sum())
-            if distinct and multiple * (2 * multiple * tolerance) ** distinct > 0.01:
-                return []
-            whole: list[int] = np.round(scaled).astype(int).tolist()
-            return whole
-        multiple *= _denominator(float(scaled[worst]), multiple * tolerance)
-    return []
+    def _face(self, among: Sequence[Block], shrink: Callable[[Block], Block]) -> Face | None:
+        shrunk = {block: shrink(block) for block in among}
+        found = [shrunk.get(block, block) for block in self.blocks]
+        return None if found == self.blocks else [block for block in found if block.size]
 
+    def _kernels(self, block: Block) -> list[tuple[Floats, float]]:
+        """Guesses at the kernel, as rows with their noise, at the widest gaps in the spectrum."""
+        values, vectors = self.spectra[block]
+        jumps = np.append(values[1:], 1.0) / values
+        # An eigenvalue on its way to zero is about the gap, or its square root after two steps.
+        suspect = np.flatnonzero((values < min(30 * self.gap**0.5, 1e-3)) & (jumps > 30)).tolist()
+        scales = 2.0 ** (block.shifts - block.shifts.min())
+        widest = sorted(suspect, key=lambda k: -jumps[k])[:3]
+        return [(vectors[:, : k + 1].T * scales, 1 / jumps[k]) for k in widest]
 
-def _denominator(x: float, tolerance: float) -> int:
-    """The denominator of the first convergent within the tolerance."""
-    rest, (p, q), (r, s) = Fraction(x), (1, 0), (0, 1)
-    while True:
-        whole = rest.numerator // rest.denominator
-        (p, q), (r, s) = (whole * p + r, whole * q + s), (p, q)
-        if abs(x - p / q) <= tolerance:
-            return q
-        rest = 1 / (rest - whole)
+    def _by_echelon(self, block: Block) -> Block:
+        for rows, noise in self._kernels(block):
+            if len(rows) == block.size:
+                return block.restricted(fmpz_mat(block.size, 0))
+            if kernel := rational_rows(rows, noise):
+                return block.restricted(integer_kernel(fmpz_mat(kernel)))
+        return block
+
+    def _by_zeros(self, block: Block, zeros: Sequence[Point]) -> Block:
+        """Where a product vanishes at a zero, the solution tells whether its square does too."""
+        values, vectors = self.spectra[block]
+        basis, conditions = block.table.family.basis, []
+        for zero in zeros:
+            monomials = (np.array([approximate(c) for c in zero.near]) ** basis).prod(axis=1)
+            here = monomials @ to_floats(block.span) * 2.0 ** (block.shifts.min() - block.shifts)
+            if (here @ vectors) ** 2 @ values < 1e3 * self.gap * (here @ here):
+                conditions += zero.vanishing_conditions(basis)
+        return _meeting(block, conditions)
+
+    def _by_lattice(self, block: Block) -> Block:
+        for rows, noise in self._kernels(block)[:1]:
+            if noise < 1e-7:
+                kept = rational_complement(rows, max(noise, 1e-13))
+                span = fmpz_mat(kept).transpose() if kept else fmpz_mat(block.size, 0)
+                return block.restricted(span) if len(kept) < block.size else block
+        return block

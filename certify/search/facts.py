@@ -38,6 +38,10 @@ class Fact:
         assert self.derive is not None
         return self.derive(self.opposite)
 
+    def proved_by(self, refutation: Refutation) -> None:
+        """Make a supposed fact a derived one, by a refutation of its opposite."""
+        self.derive = lambda _: refutation
+
     @property
     def is_inequality(self) -> bool:
         return self.relation in (">=", ">")
@@ -224,5 +228,5 @@ def split(fact: Fact, holds: Callable[[Fact], Search], fails: Callable[[Fact], S
     if fact.is_inequality:
         return Split(fact, first, second)
     # The kernel splits on inequalities only. Any other case is a lemma.
-    fact.derive = lambda _: second
+    fact.proved_by(second)
     return first

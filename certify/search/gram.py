@@ -18,7 +18,7 @@ from scipy import sparse
 
 from .. import algebra
 from ..algebra import Floats, Integers
-from ..solvers import Spectrahedron
+from ..solvers import Spectrahedron, reserve
 from ..solvers.spectrahedron import triangle
 from .exact import to_floats, to_objects
 from .monomials import key_weights
@@ -68,6 +68,7 @@ class Block:
     table: Table
     span: fmpz_mat
     fixes: list[Permutation]
+    is_framed: bool = False  # the basis is scaled already, and floats cannot hold its map
 
     @property
     def size(self) -> int:
@@ -80,6 +81,8 @@ class Block:
     @cached_property
     def shifts(self) -> Integers:
         """The solver sees each basis polynomial divided by two to this power."""
+        if self.is_framed:
+            return np.zeros(self.size, np.int64)
         lengths = np.linalg.norm(to_floats(self.span), axis=0)
         found: Integers = np.round(np.log2(lengths) - 0.01).astype(np.int64) + self.table.shift
         return found
@@ -88,6 +91,7 @@ class Block:
     def packed(self) -> Floats:
         """The float map from the packed Gram matrix to the rows that the table reaches."""
         basis = to_floats(self.span) * 2.0 ** (self.table.shift - self.shifts)
+        reserve(24 * len(self.table.local) * self.table.slots.size)
         tensor = basis.T @ self.table.local[:, self.table.slots] @ basis
         rows, columns, weights = triangle(self.size)
         found: Floats = tensor[:, rows, columns] * weights
@@ -95,6 +99,14 @@ class Block:
 
     def restricted(self, span: fmpz_mat) -> Block:
         return Block(self.table, self.span * span, self.fixes)
+
+
+@dataclass(frozen=True)
+class Program:
+    """A program for the solver, and the rows of the identity that its constraints stand for."""
+
+    problem: Spectrahedron
+    rows: list[int]
 
 
 class GramMap:
@@ -184,10 +196,14 @@ class GramMap:
                 part = slice(matrix.indptr[start], matrix.indptr[start + len(table.rows)])
                 used = (signed | square)[owner[part]]
                 table.reached, local = np.unique(rows[part][used], return_inverse=True)
+                reserve(8 * len(table.reached) * len(table.rows))
                 table.local = np.zeros((len(table.reached), len(table.rows)))
                 table.local[local, owner[part][used] - start] = matrix.data[part][used]
                 kept.append(table)
         return kept
+
+    def free_columns(self) -> list[dict[int, int]]:
+        return [table.column(np.array([i]), np.ones(1, object)) for _, table, i in self.pivots]
 
     def blocks(self) -> list[Block]:
         return [block for table in self.tables for block in _by_characters(table, self.group)]
@@ -196,7 +212,7 @@ class GramMap:
     def rows(blocks: Sequence[Block]) -> Integers:
         return np.unique(np.concatenate([block.table.reached for block in blocks]))
 
-    def spectrahedron(self, blocks: Sequence[Block]) -> Spectrahedron:
+    def program(self, blocks: Sequence[Block]) -> Program:
         rows = self.rows(blocks)
         scale = np.full(self.height, 1e-300)
         for table in {block.table for block in blocks}:
@@ -212,13 +228,15 @@ class GramMap:
             dense = np.zeros(shape)
             for (places, part), start in zip(parts, starts, strict=False):
                 dense[places, start : start + part.shape[1]] = part
-            return Spectrahedron(sizes, dense)
+            return Program(Spectrahedron(sizes, dense), rows.tolist())
         entries = []
         for (places, part), start in zip(parts, starts, strict=False):
             i, j = np.nonzero(np.abs(part) > 1e-14)
             entries.append((part[i, j], places[i], j + start))
         values, i, j = map(np.concatenate, zip(*entries, strict=True))
-        return Spectrahedron(sizes, sparse.csr_array((values, (i, j)), shape))
+        return Program(
+            Spectrahedron(sizes, sparse.csr_array((values, (i, j)), shape)), rows.tolist()
+        )
 
 
 def _slot_matrix(tables: Sequence[Table], height: int) -> sparse.csc_array:

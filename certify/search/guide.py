@@ -13,13 +13,14 @@ from ..kernel.statement import Atom, Condition, Disjunction, conjuncts
 from ..problem import Case, Cases, Hint, Lemma, Order, Using
 from ..schedule import Steps, race, within
 from ..spelling import spell
-from .denominators import Denominators, Given, expansion_cost, translated, written_squares
+from .denominators import Denominators, Given, expansion_cost, translated
 from .emit import emit
 from .facts import Alternatives, Fact, Known, Refutation, Search, split, suppositions
 from .presolve import Contradiction, merged
 from .prover import Prover
 from .signs import Signs
 from .splits import by_arms, by_order
+from .written import written_squares
 
 _SIGN_SECONDS = 0.3
 _GLANCE_SECONDS = 0.01
@@ -121,7 +122,7 @@ class _Guide:
         if proof is None:
             self.prover.journal.attempt("hint", partial(_unproved, claim))
             return (yield from rest(state))
-        fact.derive = lambda _: proof
+        fact.proved_by(proof)
         return found
 
     def cases(self, state: _State, cases: Sequence[Case], rest: Sequence[Hint]) -> Search:

@@ -10,7 +10,7 @@ from math import comb, prod
 
 import numpy as np
 
-from ..algebra import Integers, homogeneous_groups
+from ..algebra import Integers, gradings
 from .chart import Chart, Image
 
 Degrees = tuple[int, ...]
@@ -43,9 +43,10 @@ class Grading:
 
     @staticmethod
     def of(chart: Chart) -> Grading:
-        groups = homogeneous_groups(
-            [image.exponents for image in (*chart.others, *chart.equations)]
-        )
+        found = gradings([image.exponents for image in (*chart.others, *chart.equations)])
+        groups = [
+            tuple(np.flatnonzero(weights).tolist()) for weights in found if weights.max() == 1
+        ]
         rest = tuple(i for i in range(chart.size) if not any(i in group for group in groups))
         exact = (True,) * len(groups)
         if rest:

@@ -9,6 +9,7 @@ from .elimination import drop_unbounded, homogenised, interreduced, projected, s
 from .factors import cancelled, factorise
 from .facts import Fact, Identity, Multiple, Term, combination
 from .signs import Signs, strengthened
+from .tidy import absurd
 from .vanishing import zero_terms
 
 _ROUNDS = 400
@@ -72,11 +73,14 @@ def merged(facts: Sequence[Fact]) -> list[Fact]:
 def _check_constant(fact: Fact) -> None:
     value = constant_term(fact.polynomial)
     if fact.relation == "=" and value:
-        raise Contradiction(Identity([Term()], [Multiple(-fact.polynomial / value**2, fact)]))
-    if fact.is_inequality and value < 0:
-        raise Contradiction(Identity([Term((fact,)), Term(weight=-value)]))
-    if fact.is_strict and not value:
-        raise Contradiction(Identity([Term((fact,))]))
+        identity = Identity([Term()], [Multiple(-fact.polynomial / value**2, fact)])
+    elif fact.is_inequality and value < 0:
+        identity = Identity([Term((fact,)), Term(weight=-value)])
+    elif fact.is_strict and not value:
+        identity = Identity([Term((fact,))])
+    else:
+        return
+    raise Contradiction(absurd(fact) or identity)
 
 
 def _both(a: Fact, b: Fact) -> Fact:

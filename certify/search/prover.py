@@ -9,12 +9,12 @@ from math import factorial
 import numpy as np
 
 from ..journal import Journal
-from ..schedule import race, within
+from ..schedule import Steps, race, within
 from ..settings import Settings
 from .chart import Chart
 from .context import Context
 from .elimination import homogenised, solvable, substituted
-from .facts import Fact, Identity, Search, split
+from .facts import Fact, Identity, Refutation, Search, split
 from .intervals import by_intervals
 from .linear import linear_certificates
 from .presolve import Presolver
@@ -48,16 +48,21 @@ class Prover:
     def _connected(self, facts: list[Fact], splits: int) -> Search:
         context = Context(self.settings, self.journal, self.random, partial(self._conclude, splits))
         chart = Chart(facts)
-        entrants = list(self._rewritings(facts, splits))
+        entrants: list[tuple[float, Steps[Refutation | bool | None]]] = []
+        entrants += self._rewritings(facts, splits)
         if chart.others or chart.equations:
             zeros = Zeros(chart, context)
-            if zeros.feasible and all(fact.is_inequality or fact.side for fact in facts):
-                return None
+            # The chart leaves out `!=`, so its being feasible may say nothing of the system.
+            decisive = all(fact.relation != "!=" or fact.side for fact in facts)
             if not zeros.feasible:
                 entrants += self._relaxations(chart, zeros, context)
+                entrants += [(0.3, zeros.watch())] if decisive else []
+            elif decisive:
+                return None
         if splits > 0:
             entrants += self._splits(facts, chart, splits - 1)
-        return (yield from race(entrants))
+        found = yield from race(entrants)
+        return None if isinstance(found, bool) else found
 
     def _conclude(self, splits: int, identity: Identity, facts: Sequence[Fact]) -> Search:
         if any(term.is_strict for term in identity.terms):
@@ -87,8 +92,8 @@ class Prover:
             for zero in zeros.points
         )
         if len(chart.positive) == chart.size and curved and chart.size <= 24:
-            yield 4, subdivision(chart, depth=0)
-            yield (0.1 if inner_zero else 0.5), subdivision(chart)
+            yield 4, context.logged("signs of coefficients", subdivision(chart, depth=0))
+            yield (0.1 if inner_zero else 0.5), context.logged("bisection", subdivision(chart))
         if not inner_zero:
             yield (
                 (1 if len(chart.positive) == chart.size else 0.3),

@@ -16,21 +16,20 @@ from scipy import linalg
 
 from ..algebra import Floats, Polynomial, Rational, total
 from ..journal import GaveUp
-from ..solvers import Spectrahedron
 from ..solvers.spectrahedron import Centre, triangle
 from .chart import Chart
 from .exact import Column, solve_sparse, solve_square, to_objects
 from .facts import Identity, Multiple, Term
-from .gram import Block, GramMap, Objects
+from .gram import Block, GramMap, Objects, Program
 
 _SMALL = 6
 Square = tuple[Rational, dict[int, int | Rational]]  # a weight, and coefficients over a basis
 
 
 def exact_identity(
-    chart: Chart, gram: GramMap, blocks: Sequence[Block], problem: Spectrahedron, centre: Centre
+    chart: Chart, gram: GramMap, blocks: Sequence[Block], program: Program, centre: Centre
 ) -> Identity:
-    repair = _Repair(gram, blocks, problem)
+    repair = _Repair(gram, blocks, program)
     matrices = repair.projected([s + centre.margin * np.eye(len(s)) for s in centre.slack])
     margin = min(np.linalg.eigvalsh(matrix)[0] for matrix in matrices)
     if margin <= 0:
@@ -70,8 +69,8 @@ def _factor(matrix: Floats, margin: float, bits: int, small: bool) -> Objects:
 class _Repair:
     """The entries that absorb a residual. In exact terms the solver's basis is times 2^depth."""
 
-    def __init__(self, gram: GramMap, blocks: Sequence[Block], problem: Spectrahedron) -> None:
-        self.gram, self.blocks, self.problem = gram, blocks, problem
+    def __init__(self, gram: GramMap, blocks: Sequence[Block], program: Program) -> None:
+        self.gram, self.blocks, self.problem = gram, blocks, program.problem
         self.depth = max(int(block.shifts.max()) for block in blocks)
         self.entries = [
             (k, int(a), int(b))
@@ -80,10 +79,10 @@ class _Repair:
         ]
         self.supports = [[np.flatnonzero(column) for column in b.whole.T] for b in blocks]
         self.rows: list[int] | None = None
-        matrix = problem.constraints
+        matrix = program.problem.constraints
         if isinstance(matrix, np.ndarray):
             self.normals, rows, chosen = _pivots(matrix)
-            self.rows = gram.rows(blocks)[rows].tolist() + [row for row, _, _ in gram.pivots]
+            self.rows = [program.rows[i] for i in rows] + [row for row, _, _ in gram.pivots]
             self.entries = [self.entries[j] for j in chosen]
         else:
             self.entries.sort(
@@ -93,7 +92,7 @@ class _Repair:
                     * len(blocks[e[0]].table.floats)
                 )
             )
-        free = [table.column(np.array([i]), np.ones(1, object)) for _, table, i in gram.pivots]
+        free = gram.free_columns()
         self.columns: list[Column] = [*free, *(self._column(*entry) for entry in self.entries)]
 
     def _column(self, k: int, a: int, b: int) -> Column:

@@ -15,7 +15,7 @@ from .. import algebra
 from ..algebra import Integers, Polynomial
 from .chart import Chart, Image
 from .monomials import Degrees, Grading, key_weights, products
-from .symmetry import Permutation, parity_bits, parity_classes, permutations, reduced
+from .symmetry import Permutation, SignSymmetry, permutations
 
 _PRODUCTS = 300
 
@@ -46,7 +46,7 @@ class Shapes:
     def __init__(self, chart: Chart) -> None:
         self.chart = chart
         self.grading = Grading.of(chart)
-        self.parities = parity_classes(chart)
+        self.signs = SignSymmetry(chart)
 
     @cached_property
     def group(self) -> list[Permutation]:
@@ -118,20 +118,15 @@ class Shapes:
         if ceiling is not None:
             basis = basis[(2 * basis + np.array(polynomial.degrees(), int) <= ceiling).all(axis=1)]
         classes = defaultdict(list)
-        for i, parity in enumerate(self._classes(basis)):
+        for i, parity in enumerate(self.signs.classes(basis)):
             classes[parity].append(i)
         for members in classes.values():
             yield Family(factors, polynomial, basis[members])
 
-    def _classes(self, table: Integers) -> list[int]:
-        if len(self.parities) == self.chart.size:
-            return [0] * len(table)
-        return [reduced(parity, self.parities) for parity in parity_bits(table)]
-
     def _multiples(self, equation: Image, degrees: Degrees, among: Sequence[int] | None) -> Family:
         room = tuple(d - e for d, e in zip(degrees, self.grading.degrees(equation), strict=True))
         basis = self.grading.monomials(room, among) if min(room) >= 0 else equation.exponents[:0]
-        even = [not parity for parity in self._classes(basis + equation.exponents[0])]
+        even = [not parity for parity in self.signs.classes(basis + equation.exponents[0])]
         return Family((equation,), equation.polynomial, basis[even])
 
     def _standard(self, squares: list[Family]) -> list[Family]:
@@ -166,6 +161,33 @@ def cliques(chart: Chart) -> list[list[int]]:
             for j in clique:
                 holding[j].append(clique)
     return [sorted(clique) for clique in found]
+
+
+def lean(shape: Shape, chart: Chart) -> Shape:
+    """Keep a high monomial only in the blocks where it meets another variable in a known term.
+
+    Copies of it in neighbouring cliques could be forced to zero one after another along a chain,
+    and each of those steps would need its own facial reduction.
+    """
+    weights = key_weights(chart.size)
+    images = (*chart.inequalities, *chart.equations)
+    known = {key for image in images for key in (image.exponents @ weights).tolist()}
+    wanted, placed = {}, set()
+    for family in (family for family in shape.squares if not family.product):
+        keys = family.basis @ weights
+        used = family.basis[:, family.basis.any(axis=0)] > 0
+        meets = [[key in known for key in row] for row in np.add.outer(keys, keys).tolist()]
+        brings_variable = (used[None] & ~used[:, None]).any(axis=2)
+        wanted[family] = (meets & brings_variable).any(axis=1) | (family.basis.sum(axis=1) < 2)
+        placed.update(keys[wanted[family]].tolist())
+    squares = [family for family in shape.squares if family.product]
+    for family, mask in wanted.items():
+        for i, key in enumerate((family.basis @ weights).tolist()):
+            if key not in placed and int(2 * family.basis[i] @ weights) in known:
+                mask[i] = True
+                placed.add(key)
+        squares += [Family((), family.polynomial, family.basis[mask])] if mask.any() else []
+    return Shape(squares, shape.multiples, shape.group)
 
 
 def term_sparse(shape: Shape, chart: Chart) -> Shape:

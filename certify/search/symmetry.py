@@ -14,6 +14,7 @@ from .monomials import key_weights
 _ORDER = 48
 _VARIABLES = 16
 _CANDIDATES = 300
+_OFFSET = 0x2545F4914F6CDD1D  # so that the constant term counts in a fingerprint too
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +55,7 @@ def _candidates(images: Sequence[Image], size: int) -> Iterator[_Candidate]:
     coefficients = [_residues(image) for image in images]
 
     def fingerprints(order: Sequence[int]) -> list[int]:
-        keys = [image.exponents[:, order] @ weights for image in images]
+        keys = [image.exponents[:, order] @ weights + _OFFSET for image in images]
         return [int((k ^ (k >> 29)) @ c) for k, c in zip(keys, coefficients, strict=True)]
 
     targets = {}
@@ -93,23 +94,38 @@ def _residues(image: Image) -> Integers:
     return np.array([int(abs(c.p) % (2**61 - 1)) * sign(c) for c in image.polynomial.coeffs()])
 
 
-def parity_classes(chart: Chart) -> list[int]:
-    """A basis, over GF(2), of the parities that every sign symmetry leaves alone."""
-    basis: list[int] = []
-    for image in (*chart.inequalities, *chart.equations):
-        parities = parity_bits(image.exponents)
-        offset = 0 if image.fact.is_inequality else parities[0]
-        for parity in set(parities):
-            if rest := reduced(parity ^ offset, basis):
-                basis.append(rest)
-    return basis
+class SignSymmetry:
+    """The sign changes that fix every inequality, and every equation up to its sign.
+
+    Two monomials may share a Gram block only if those changes treat them alike: if their exponents
+    differ, modulo 2, by a sum of exponents from the facts.
+    """
+
+    def __init__(self, chart: Chart) -> None:
+        self.size = chart.size
+        self.echelon: dict[int, int] = {}  # by highest bit
+        for image in (*chart.inequalities, *chart.equations):
+            parities = _parities(image.exponents)
+            offset = 0 if image.fact.is_inequality else parities[0]
+            for parity in set(parities):
+                if rest := self._reduced(parity ^ offset):
+                    self.echelon[rest.bit_length()] = rest
+        for top in sorted(self.echelon):
+            self.echelon[top] = 1 << top - 1 | self._reduced(self.echelon[top] ^ 1 << top - 1)
+
+    def classes(self, table: Integers) -> list[int]:
+        """A label for each monomial. That of the monomial 1 is 0."""
+        if len(self.echelon) == self.size:
+            return [0] * len(table)
+        return [self._reduced(parity) for parity in _parities(table)]
+
+    def _reduced(self, parity: int) -> int:
+        rest = 0
+        while top := parity.bit_length():
+            rest |= (top not in self.echelon) << top - 1
+            parity ^= self.echelon.get(top, 1 << top - 1)
+        return rest
 
 
-def parity_bits(table: Integers) -> list[int]:
+def _parities(table: Integers) -> list[int]:
     return [int.from_bytes(row.tobytes()) for row in np.packbits(table % 2, axis=1)]
-
-
-def reduced(parity: int, basis: Sequence[int]) -> int:
-    for vector in basis:
-        parity = min(parity, parity ^ vector)
-    return parity

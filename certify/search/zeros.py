@@ -82,8 +82,8 @@ class Zeros:
         land = self.hunter.landscape
         here = land.at(grid)
         near = ((land.relative(here) > -1e-12) | (np.abs(here.values) < 1e-40)).all(axis=1)
-        for group in map(list, self.system.scalable):
-            near &= np.gcd.reduce(grid[:, group].astype(int), axis=1) == 1
+        for weights in self.system.scalable:
+            near &= np.gcd.reduce(grid[:, weights > 0].astype(int), axis=1) == 1
         rows = choices[near][np.argsort(np.abs(grid[near]).sum(axis=1), kind="stable")][:_ZEROS]
         found = (
             Point([axis[k] for axis, k in zip(axes, row, strict=True)]) for row in rows.tolist()
@@ -104,6 +104,13 @@ class Zeros:
         images = (point.permuted(g.order) for point in self.points for g in group)
         return list({point.key: point for point in images}.values())
 
+    def watch(self) -> Steps[bool | None]:
+        """True if a short descent finds the system feasible."""
+        yield 2 * self.hunter.cost(0)
+        starts = moderate(self.system.box, 12, self.context.random, 0.3)
+        self.feasible |= self._inside(self.hunter.settled(self.hunter.descend(starts, 14)))
+        return self.feasible or None
+
     def look_harder(self) -> Steps[bool]:
         """Descend to the zeros that are not on the grid. True if there are new ones."""
         if self.looks >= _LOOKS:
@@ -111,8 +118,12 @@ class Zeros:
         self.looks += 1
         yield self.hunter.cost(self.looks)
         starts = moderate(self.system.box, 16 << self.looks, self.context.random, 0.3)
+        # A start on a face stays on it, so some are put there to find the zeros on the boundary.
+        low = self.system.box[0]
+        faces = np.isfinite(low) & (self.context.random.random(starts.shape) < 0.35)
+        starts[::2] = np.where(faces, low, starts)[::2]
         ends = self.hunter.ranked(self.hunter.descend(starts, 42 * self.looks))
-        self.feasible |= self._inside(ends)
+        self.feasible |= self._inside(self.hunter.settled(ends))
         seen = [
             self.system.normalised(np.array([algebra.approximate(c) for c in p.near]))
             for p in self.points
@@ -120,8 +131,8 @@ class Zeros:
         before, tries = len(self.points), 0
         land = self.hunter.landscape
         here = land.at(ends)
-        low = ((land.relative(here) > -1e-9) | (np.abs(here.values) < 1e-12)).all(axis=1)
-        for x in ends[low & (np.abs(ends).max(axis=1) < 1e3)] if not self.feasible else ():
+        near = ((land.relative(here) > -1e-6) | (np.abs(here.values) < 1e-9)).all(axis=1)
+        for x in ends[near & (np.abs(ends).max(axis=1) < 1e3)] if not self.feasible else ():
             direction = self.system.normalised(x)
             if tries >= 12 or any(np.abs(direction - other).max() < 2e-3 for other in seen):
                 continue

@@ -10,7 +10,7 @@ _BACKENDS = {
     "clarabel": ("modelled", "centre_by_clarabel"),
     "scs": ("modelled", "centre_by_scs"),
 }
-MEMORY = 2_000_000_000
+_MEMORY = 2_000_000_000
 
 
 def backend(name: str) -> Backend:
@@ -19,20 +19,27 @@ def backend(name: str) -> Backend:
     return found
 
 
-def choose(requested: str, rows: int, sizes: list[int]) -> tuple[str, float, float]:
-    """A back end for a program of this shape, with its expected seconds and bytes."""
+def reserve(size: float) -> None:
+    """Refuse in advance what would need more bytes than a search may have."""
+    if size > _MEMORY:
+        raise MemoryError
+
+
+def choose(requested: str, rows: int, sizes: list[int]) -> tuple[str, float]:
+    """A back end for a program of this shape, and the seconds that it is likely to take."""
     entries = [n * (n + 1) // 2 for n in sizes]
-    dense = 8e-11 * rows * (rows * sum(entries) + 12 * sum(n**3 for n in sizes))
-    dense += 2e-7 * rows * sum(entries) + 3e-3 + 6e-4 * len(set(sizes)) + 2e-6 * sum(entries)
+    area = rows * sum(entries)
+    dense = 8e-11 * rows * (area + 12 * sum(n**3 for n in sizes))
+    dense += 4e-7 * area + 4e-3 + 8e-4 * len(set(sizes)) + 2e-5 * sum(entries)
     # Clarabel factors a dense matrix for each block, and gains only from few links between them.
-    sparse = 0.03 + sum(1e-9 * k**3 + 2e-6 * k**2 + 2e-4 for k in entries)
+    sparse = 0.01 + sum(1e-9 * k**3 + 1e-6 * k**2 + 2e-4 for k in entries)
     if requested == "auto":
         requested = "sparse clarabel" if rows > 20 * max(sizes) and sparse < dense else "schur"
     if requested == "schur":
-        return requested, dense, 80.0 * rows * sum(entries)
-    if requested == "scs":
-        return requested, 0.1 + 1e-3 * sum(entries), 16.0 * rows * sum(entries)
-    return requested, sparse, 64.0 * sum(k**2 for k in entries)
+        reserve(80 * area)
+        return requested, dense
+    reserve(64 * sum(k**2 for k in entries))
+    return requested, 0.05 + 1e-3 * sum(entries) if requested == "scs" else sparse
 
 
-__all__ = ["MEMORY", "Spectrahedron", "backend", "choose"]
+__all__ = ["Spectrahedron", "backend", "choose", "reserve"]

@@ -1,0 +1,70 @@
+"""Exact feasible points at which an objective is as small as descent can make it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from flint import fmpq
+
+from ..algebra import Expander, Floats, Rational, simplest
+from ..kernel import Statement
+from ..kernel.statement import Atom, conjuncts
+from .descent import Descent
+from .hunter import Hunter
+from .points import Point
+from .sampling import moderate, scattered
+from .system import System
+
+_EXCESS = fmpq(1, 10**10)
+
+
+class Optimiser:
+    """For a statement whose goal is `objective > 0` or `objective < 0`, the worst cases of it."""
+
+    def __init__(
+        self, statement: Statement, expand: Expander, seed: int, check_time: Callable[[], None]
+    ) -> None:
+        (goal,) = conjuncts(statement.formulas[-1], holds=False)
+        assert isinstance(goal, Atom)
+        rest = list(statement.conditions)
+        del rest[sum(len(conjuncts(formula)) for formula in statement.formulas[:-1])]
+        self.random, self.check_time = np.random.default_rng(seed), check_time
+        self.gain = System.of([goal], expand).constraints[0]  # minus what is minimised
+        self.feasible = Hunter(System.of(rest, expand), self.random, check_time)
+        self.whole = Hunter(self.feasible.system.with_objective(self.gain), self.random, check_time)
+
+    def round(self, level: int) -> Iterator[tuple[Point, Rational]]:
+        """Feasible points, each with its value or a rational just above it."""
+        box, land = self.feasible.system.box, self.whole.landscape
+        count = 16 + 16 * min(level, 6) if self.feasible.system.size <= 40 else 1
+        sampled = self.best_first(scattered(box, 64 * count, self.random))[: count // 4]
+        starts = np.concatenate([sampled, moderate(box, count, self.random, 0.3 + level / 4)])
+        sizes = np.abs(land.at(moderate(box, 32, self.random, 0.2)).values)
+        scale = np.nan_to_num(np.median(sizes, axis=0)[None], nan=1, posinf=1) + 1e-100
+        descent = Descent(land, starts, scale, leaders=np.arange(scale.size) == scale.size - 1)
+        ends = self.best_first(descent.run(70 + 35 * min(level, 6), self.check_time))
+        points = [p for x in (*ends[:2], *sampled[:1]) for p in self.feasible.exact_near(x)]
+        points = points or list(self.feasible.round(level))
+        valued = [(point, self.value(point)) for point in points]
+        # Among points that are about as good, the simplest makes the most readable record.
+        least = min((value for _, value in valued), default=0)
+        yield from [pair for pair in valued if pair[1] <= least + 10 * _EXCESS][:1]
+
+    def best_first(self, points: Floats) -> Floats:
+        """The points that are nearly feasible, by their objective."""
+        points = points[np.isfinite(points).all(axis=1)]
+        points = points[self.feasible.promise(points, slack=1e-6) > -1e-6]
+        gains = np.nan_to_num(self.whole.landscape.at(points).values[:, -1], nan=-np.inf)
+        return points[np.argsort(-gains, kind="stable")]
+
+    def value(self, point: Point) -> Rational:
+        value = -sum(top(*point.near) / bottom(*point.near) for top, bottom in self.gain.parts)
+        if point.root is None and value.height_bits() < 40:
+            return value
+        near = simplest(value - _EXCESS**3, value + _EXCESS**3)
+        return (
+            near
+            if point.root and near.height_bits() < 30
+            else simplest(value + _EXCESS / 2, value + _EXCESS)
+        )

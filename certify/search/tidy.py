@@ -1,0 +1,73 @@
+"""Shorter identities with the same sum."""
+
+from __future__ import annotations
+
+from flint import fmpq
+
+from ..algebra import Polynomial, constant_term, content
+from .facts import Fact, Identity, Multiple, Term
+
+_SHORT_BITS = 64
+
+
+def tidied(identity: Identity) -> Identity:
+    """With trivial lemmas put in place, like terms gathered, and whole numbers if they are short."""
+    terms: dict[object, Term] = {}
+    for term in map(_inlined, identity.terms):
+        key = (tuple(sorted(map(id, term.facts))), str(term.square))
+        weight = term.weight + (terms[key].weight if key in terms else 0)
+        terms[key] = Term(term.facts, weight, term.square)
+    multipliers: dict[Fact, Polynomial] = {}
+    for m in identity.multiples:
+        multipliers[m.equation] = multipliers.get(m.equation, 0) + m.multiplier
+    weights = [term.weight for term in terms.values()]
+    unit = content(weights + [c for p in multipliers.values() for c in p.coeffs()])
+    has_squares = any(term.square is not None for term in terms.values())
+    if has_squares and (max(weights) / unit).height_bits() > _SHORT_BITS:
+        unit = fmpq(1)
+    return Identity(
+        [term.scaled(1 / unit) for term in terms.values()],
+        [Multiple(p / unit, equation) for equation, p in multipliers.items() if p],
+    )
+
+
+def _inlined(term: Term) -> Term:
+    facts: list[Fact] = []
+    weight = term.weight
+    for fact in term.facts:
+        product = _as_product(fact) if fact.derive else None
+        facts += product.facts if product else [fact]
+        weight = weight * product.weight if product else weight
+    return Term(tuple(facts), weight, term.square)
+
+
+def _as_product(fact: Fact) -> Term | None:
+    """The product of earlier facts that this one is, if its derivation says just that."""
+    proof = fact.derivation
+    if not (fact.is_inequality and isinstance(proof, Identity) and len(proof.terms) == 2):
+        return None
+    denial, product = proof.terms
+    if proof.multiples or denial.facts != (fact.opposite,) or fact.opposite in product.facts:
+        return None
+    if denial.square is not None or product.square is not None:
+        return None
+    return _inlined(product.scaled(1 / denial.weight))
+
+
+def absurd(fact: Fact) -> Identity | None:
+    """For a false fact about a constant, its derivation with the true opposite put in place."""
+    proof = fact.derivation if fact.derive else None
+    if not isinstance(proof, Identity):
+        return None
+    truth = fact.opposite
+    value = constant_term(truth.factor)
+    terms = [
+        Term(
+            tuple(f for f in t.facts if f is not truth),
+            t.weight * value ** t.facts.count(truth),
+            t.square,
+        )
+        for t in proof.terms
+    ]
+    multiples = [m for m in proof.multiples if m.equation is not truth]
+    return Identity([term for term in terms if term.weight], multiples)
