@@ -66,7 +66,7 @@ class Translator:
         return {self.symbols[name]: sympy.sympify(v, strict=True) for name, v in point.items()}
 
     def algebraic_point(self, witness: Mapping[str, Any]) -> dict[str, Any]:
-        t = sympy.Dummy("t")
+        t = sympy.Symbol("t")
 
         def in_t(coefficients: list[str]) -> Any:
             return sympy.Poly([_rational(c) for c in reversed(coefficients)] or [0], t, domain="QQ")

@@ -9,7 +9,7 @@ from ..numbers import decimal
 _TAKEN = """
     _ as assert echo exists exit forall lambda let match par pop push reset BINARY DECIMAL
     HEXADECIMAL NUMERAL STRING true false xor ite distinct abs div mod rem to_real to_int is_int
-    Bool Int Real implies iff if equals equiv pi euler exp sqrt sin cos tan
+    Bool Int Real implies iff if equals equiv pi euler exp sqrt sin cos tan piand
 """
 _SPELT_OUT = 8  # a greater exponent is reached by squaring
 
