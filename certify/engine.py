@@ -130,5 +130,5 @@ def _methods(events: Sequence[Event]) -> Record:
         e for e in events if e.get("outcome") == "found" and e["method"] not in ("hunt", _CHECK)
     ]
     names = dict.fromkeys(event["method"].partition(",")[0] for event in found)
-    degree = max((event["degree"] for event in found if event["degree"]), default=None)
+    degree = max((event["degree"] for event in found if event.get("degree")), default=None)
     return {"method": ", ".join(names) or "presolve", "degree": degree}

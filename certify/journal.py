@@ -21,6 +21,7 @@ Record = dict[str, Any]
 #   bound   side, value, record                        a checked "lower" or "upper" bound
 Event = dict[str, Any]
 
+TOO_LARGE = "skipped: too large for memory"
 _LOGGED_ATTEMPTS = 200
 _LIBRARIES = ("certify", "clarabel", "cvxpy", "highspy", "numpy", "python-flint", "scipy", "scs")
 
@@ -90,21 +91,18 @@ class Journal:
         except GaveUp as reason:
             outcome = str(reason)
         except MemoryError:
-            outcome = "skipped: too large for memory"
+            outcome = TOO_LARGE
         finally:
-            self.ended(method, outcome, time.monotonic() - started, degree, solver)
+            self._end(method, outcome, time.monotonic() - started, degree=degree, solver=solver)
         return None
 
-    def ended(
-        self,
-        method: str,
-        outcome: str,
-        seconds: float,
-        degree: int | None = None,
-        solver: str | None = None,
-    ) -> None:
-        details = {"degree": degree, "solver": solver, "seconds": round(seconds, 4)}
-        self.tell("end", method=method, outcome=outcome, **details)
+    def note(self, method: str, outcome: str, seconds: float = 0) -> None:
+        """Log an attempt that was made in many small steps."""
+        self.tell("start", key=method, method=method)
+        self._end(method, outcome, seconds)
+
+    def _end(self, method: str, outcome: str, seconds: float, **details: object) -> None:
+        self.tell("end", method=method, outcome=outcome, seconds=round(seconds, 4), **details)
 
 
 def unknown_record(

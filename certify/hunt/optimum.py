@@ -12,6 +12,7 @@ from ..kernel import Statement
 from ..kernel.statement import Atom, conjuncts
 from .descent import Descent
 from .hunter import Hunter
+from .landscape import Landscape
 from .points import Point
 from .sampling import moderate, scattered
 from .system import System
@@ -31,12 +32,17 @@ class Optimiser:
         del rest[sum(len(conjuncts(formula)) for formula in statement.formulas[:-1])]
         self.random, self.check_time = np.random.default_rng(seed), check_time
         self.gain = System.of([goal], expand).constraints[0]  # minus what is minimised
-        self.feasible = Hunter(System.of(rest, expand), self.random, check_time)
-        self.whole = Hunter(self.feasible.system.with_objective(self.gain), self.random, check_time)
+        system = System.of(rest, expand)
+        whole = System([*system.constraints, self.gain], system.logic, system.size)
+        # The objective is no bound, and scaling a point would change it.
+        whole.logic = [*system.logic, len(system.constraints)]
+        system.scalable = whole.scalable = []
+        self.feasible = Hunter(system, self.random, check_time)
+        self.landscape = Landscape(whole)
 
     def round(self, level: int) -> Iterator[tuple[Point, Rational]]:
         """Feasible points, each with its value or a rational just above it."""
-        box, land = self.feasible.system.box, self.whole.landscape
+        box, land = self.feasible.system.box, self.landscape
         count = 16 + 16 * min(level, 6) if self.feasible.system.size <= 40 else 1
         sampled = self.best_first(scattered(box, 64 * count, self.random))[: count // 4]
         starts = np.concatenate([sampled, moderate(box, count, self.random, 0.3 + level / 4)])
@@ -55,7 +61,7 @@ class Optimiser:
         """The points that are nearly feasible, by their objective."""
         points = points[np.isfinite(points).all(axis=1)]
         points = points[self.feasible.promise(points, slack=1e-6) > -1e-6]
-        gains = np.nan_to_num(self.whole.landscape.at(points).values[:, -1], nan=-np.inf)
+        gains = np.nan_to_num(self.landscape.at(points).values[:, -1], nan=-np.inf)
         return points[np.argsort(-gains, kind="stable")]
 
     def value(self, point: Point) -> Rational:

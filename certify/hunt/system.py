@@ -11,6 +11,7 @@ import numpy as np
 from .. import algebra
 from ..algebra import Expander, Floats, Integers, Mask, Polynomial, Rational
 from ..kernel.statement import Atom, Condition
+from ..kernel.syntax import Number
 from .points import Point
 
 _SIGNS = {">=": (0, 1), ">": (1,), "=": (0,), "!=": (-1, 1)}
@@ -78,14 +79,8 @@ class System:
                     logic.append(tuple(map(convert, condition.arms)))
             return logic
 
-        return System(constraints, convert(conditions), expand.ring.nvars())
-
-    def with_objective(self, gain: Constraint) -> System:
-        """The system and a last constraint, which is no bound and is not to be scaled."""
-        logic = [*self.logic, len(self.constraints)]
-        whole = System([*self.constraints, Constraint(gain.parts, "!=")], logic, self.size)
-        whole.constraints, whole.scalable = [*self.constraints, gain], []
-        return whole
+        true = Atom(Number("1"), ">", Number("0"))
+        return System(constraints, convert(conditions or [true]), expand.ring.nvars())
 
     def _note_bound(self, constraint: Constraint) -> bool:
         p = constraint.parts[0][0]

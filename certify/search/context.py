@@ -43,7 +43,7 @@ class Context:
             except StopIteration as end:
                 found: Refutation | None = end.value
                 outcome = "found" if found else "no certificate"
-                self.journal.ended(method, outcome, seconds + time.monotonic() - started)
+                self.journal.note(method, outcome, seconds + time.monotonic() - started)
                 return found
             seconds += time.monotonic() - started
             yield cost

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from ..algebra import Expander
-from ..journal import GaveUp
 from ..kernel import Statement, syntax
 from ..kernel.statement import Atom, Condition, Disjunction, conjuncts
 from ..problem import Case, Cases, Hint, Lemma, Order, Using
@@ -120,7 +119,8 @@ class _Guide:
             _State((*state.known, fact.opposite), (fact.opposite,)), hints
         )
         if proof is None:
-            self.prover.journal.attempt("hint", partial(_unproved, claim))
+            relation = syntax.Relation(claim.left, claim.operator, claim.right)
+            self.prover.journal.note("hint", f"could not prove {spell(relation)}")
             return (yield from rest(state))
         fact.proved_by(proof)
         return found
@@ -203,12 +203,6 @@ class _Guide:
             chosen, lambda arm: self.finish([*self.denominators.all_cleared(arm), *others])
         )
         return (yield from race([(3, arms), (1, self.prover.refute(facts))]) if top else arms)
-
-
-def _unproved(claim: Atom) -> None:
-    raise GaveUp(
-        f"could not prove {spell(syntax.Relation(claim.left, claim.operator, claim.right))}"
-    )
 
 
 def _within(known: Known, allowed: set[int], scope: set[int]) -> bool:

@@ -13,7 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from .. import algebra
-from ..algebra import Integers, Polynomial
+from ..algebra import Floats, Integers, Mask, Polynomial
 from ..journal import GaveUp
 from ..solvers.highs import vertex
 from .chart import Chart, Image
@@ -24,6 +24,7 @@ from .monomials import Degrees, Grading, key_weights, products
 
 _PRODUCTS = 3000
 _ENTRIES = 3_000_000
+_SHORTENINGS = 6
 
 
 @dataclass
@@ -86,22 +87,28 @@ def _solve(
     matrix = sparse.csc_array((np.concatenate(values), rows, starts), (len(keys), len(lengths)))
     free = np.concatenate([np.full(len(f.keys), f.free) for f in families])
     strict = np.concatenate([_strict_columns(chart, family) for family in families])
+    target = np.append(np.zeros(len(keys)), 1.0)
+    multiplies = np.concatenate([np.full(len(f.keys), bool(f.product)) for f in families]) & ~free
     # An identity that is not strict still shows that its terms vanish.
-    telling = np.concatenate([np.full(len(f.keys), bool(f.product)) for f in families]) & ~free
-    telling |= strict
-    target, cost = np.append(np.zeros(len(keys)), 1.0), np.where(free, 0.0, 1.0)
+    telling, plain = multiplies | strict, np.where(multiplies, 1.0, np.where(free, 0.0, 0.02))
 
-    def support(counted: algebra.Mask) -> list[int]:
+    def solved(counted: Mask, cost: Floats) -> Floats | None:
         program = sparse.vstack([matrix, sparse.csr_array(counted[None] * 1.0)], format="csc")
         point = vertex(program, target, cost, free, context.journal.remaining())
-        return [] if point is None else np.flatnonzero(np.abs(point) > 1e-13).tolist()
+        return None if point is None else np.where(np.abs(point) > 1e-13, point, 0)
 
-    found = support(telling)
-    if not found:
+    counted, point = telling, solved(telling, plain)
+    if point is None:
         raise GaveUp("no certificate of this degree")
-    if not strict[found].any() and (better := support(strict)):
-        return _exact(chart, families, better, strict)
-    return _exact(chart, families, found, telling)
+    if not point[strict].any() and (better := solved(strict, plain)) is not None:
+        counted, point = strict, better
+    # In a certificate small enough to be read, other costs often find one with fewer terms.
+    readable = matrix.nnz < 3000 and 6 < np.count_nonzero(point[multiplies]) < 16
+    for _ in range(_SHORTENINGS * readable):
+        other = solved(counted, plain * context.random.uniform(0.2, 1, len(plain)))
+        if other is not None and other[strict].any():
+            point = min(point, other, key=lambda x: 4 * (x[multiplies] > 0).sum() + (x > 0).sum())
+    return _exact(chart, families, np.flatnonzero(point).tolist(), counted)
 
 
 def _families(
@@ -123,17 +130,15 @@ def _families(
     return families
 
 
-def _strict_columns(chart: Chart, family: _Family) -> algebra.Mask:
+def _strict_columns(chart: Chart, family: _Family) -> Mask:
     weak = np.ones(chart.size, bool)
     weak[[i for i, image in chart.positive.items() if image.fact.is_strict]] = False
     strict = all(image.fact.is_strict for image in family.product)
-    mask: algebra.Mask = ~family.monomials[:, weak].any(axis=1) & strict
+    mask: Mask = ~family.monomials[:, weak].any(axis=1) & strict
     return mask
 
 
-def _exact(
-    chart: Chart, families: list[_Family], support: list[int], counted: algebra.Mask
-) -> Identity:
+def _exact(chart: Chart, families: list[_Family], support: list[int], counted: Mask) -> Identity:
     """Solve again, exactly, on the columns of the vertex."""
     owners = [(family, i) for family in families for i in range(len(family.keys))]
     total = 1 << 64  # above every key, so that this row is eliminated last

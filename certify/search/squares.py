@@ -13,7 +13,7 @@ from math import comb
 from flint import fmpz_mat
 
 from .. import solvers
-from ..journal import GaveUp
+from ..journal import TOO_LARGE, GaveUp
 from ..schedule import Steps
 from ..solvers.spectrahedron import Centre
 from .chart import Chart
@@ -65,12 +65,9 @@ def square_certificates(
                 if zeros.feasible:
                     return None
         except MemoryError:
-            return context.attempt(_METHOD, _out_of_memory, degree, "")
+            context.journal.note(f"{_METHOD}, degree {degree}", TOO_LARGE)
+            break
     return None
-
-
-def _out_of_memory() -> None:
-    raise MemoryError
 
 
 def _variants(shape: Shape, chart: Chart, is_sparse: bool) -> Iterator[Shape]:

@@ -82,9 +82,11 @@ class Zeros:
         land = self.hunter.landscape
         here = land.at(grid)
         near = ((land.relative(here) > -1e-12) | (np.abs(here.values) < 1e-40)).all(axis=1)
-        for weights in self.system.scalable:
-            near &= np.gcd.reduce(grid[:, weights > 0].astype(int), axis=1) == 1
-        rows = choices[near][np.argsort(np.abs(grid[near]).sum(axis=1), kind="stable")][:_ZEROS]
+        order = np.flatnonzero(near)[np.argsort(np.abs(grid[near]).sum(axis=1), kind="stable")]
+        first = np.unique(self.system.normalised(grid[order]).round(9), axis=0, return_index=True)[
+            1
+        ]
+        rows = choices[order[np.sort(first)[:_ZEROS]]]
         found = (
             Point([axis[k] for axis, k in zip(axes, row, strict=True)]) for row in rows.tolist()
         )
@@ -94,11 +96,16 @@ class Zeros:
         return points
 
     def _values(self, i: int) -> list[Rational]:
+        """Likely values of a coordinate: its bounds, and small integers before or after the chart."""
         ends = [b.value for b in (self.system.lower.get(i), self.system.upper.get(i)) if b]
-        low, high = (ends_[i] for ends_ in self.system.box)
-        values = [*ends, *([sum(ends) / 2] if len(ends) == 2 else [])]
-        values += [fmpq(k) for k in (0, 1, -1, 2, -2, 3, 4, -3) if low <= k <= high]
-        return list(dict.fromkeys(values))[:7] * (2 if len(values) < 2 else 1)
+        low, high = (side[i] for side in self.system.box)
+        form, small = self.chart.forms[i], [fmpq(k) for k in (0, 1, -1, 2, -2, 3, 4, -3)]
+        slope, offset = form.leading_coefficient(), algebra.constant_term(form)
+        moved = [slope * k + offset for k in small[:3]] if len(form) - bool(offset) == 1 else []
+        middle = [sum(ends) / 2] if len(ends) == 2 else []
+        inside = [v for v in (*moved, *middle, *small) if low <= algebra.approximate(v) <= high]
+        values = list(dict.fromkeys([*ends, *inside]))
+        return values[:7] if len(values) > 1 else values * 2
 
     def orbits(self, group: Sequence[Permutation]) -> list[Point]:
         images = (point.permuted(g.order) for point in self.points for g in group)
