@@ -99,6 +99,7 @@ def test_show_takes_a_name_or_a_path_and_suggests_a_name(cli, results):
     done = cli("show", "lema")
     assert done.status == 2
     assert "did you mean lemma" in done.err
+    assert "parabola.lower or parabola.upper" in cli("show", "parabola").err
 
 
 def test_export_writes_the_same_to_a_file_but_never_over_the_record(cli, results, tmp_path):

@@ -110,7 +110,9 @@ def test_a_crash_costs_one_attempt(pool, job, cause):
 def test_a_fault_outside_any_attempt_is_retried_once(pool):
     record = pool.run(task("always_broken")).record
     assert record["status"] == "unknown"
-    assert attempts(record) == [("search", "crashed: KeyError: 'outside any attempt'")] * 2
+    first, second = attempts(record)
+    assert first == second
+    assert first[1].startswith("crashed: KeyError: 'outside any attempt' (at workers/serve.py:")
 
 
 def test_the_best_bound_survives_a_restart(pool):

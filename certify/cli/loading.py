@@ -79,7 +79,9 @@ def _stored(name: str, store: Store) -> Path:
                 return path
     from difflib import get_close_matches
 
-    near = get_close_matches(name, [path.stem for path in paths], n=2)
+    stems = [path.stem for path in paths]
+    sides = [stem for stem in (f"{name}.lower", f"{name}.upper") if stem in stems]
+    near = sides or get_close_matches(name, stems, n=2)
     advice = f"did you mean {' or '.join(near)}?" if near else "`certify run` stores one"
     raise InputError(f"no record named {name!r} in {store.folder}; {advice}")
 

@@ -1,6 +1,6 @@
 """The searches that a worker offers. Only a worker imports this, and with it the engine."""
 
-from .. import engine
+from .. import bounds, engine
 from ..journal import Journal, Record
 from .task import Task
 
@@ -18,7 +18,5 @@ def sample(task: Task, journal: Journal) -> Record:
 
 
 def enclose(task: Task, journal: Journal) -> None:
-    from .. import bounds
-
     assert task.objective is not None
     bounds.enclose(task.statement, task.objective, task.hints, task.settings, journal)

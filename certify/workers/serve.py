@@ -17,8 +17,10 @@ import resource
 import signal
 import sys
 import threading
+import traceback
 from importlib import import_module
 from multiprocessing.connection import Connection
+from pathlib import Path
 from types import ModuleType
 
 from ..journal import Event, Journal, OutOfTime
@@ -58,8 +60,13 @@ def _perform(jobs: ModuleType, task: Task, journal: Journal) -> Event:
 
 
 def _failure(error: Exception) -> Event:
-    message = " ".join(str(error).split())[:200]
-    return {"kind": "failed", "reason": f"{type(error).__name__}: {message}".removesuffix(": ")}
+    """One line, with the innermost place in certify for whoever reports the fault."""
+    what = f"{type(error).__name__}: {' '.join(str(error).split())[:200]}".removesuffix(": ")
+    package = Path(__file__).parents[1]
+    frames = traceback.extract_tb(error.__traceback__)
+    last = [frame for frame in frames if Path(frame.filename).is_relative_to(package)][-1]
+    place = f"{Path(last.filename).relative_to(package)}:{last.lineno}"
+    return {"kind": "failed", "reason": f"{what} (at {place})"}
 
 
 def _die_with_parent(lifeline: int) -> None:
