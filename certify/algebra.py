@@ -19,6 +19,7 @@ Rational: TypeAlias = fmpq
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Mask = NDArray[np.bool_]
+Powers = tuple[tuple[int, int], ...]
 
 _MONOMIAL = re.compile(r"x[^ ]*")
 _MANY_VARIABLES = 24
@@ -37,20 +38,25 @@ def monomial_names(p: Polynomial) -> list[str]:
 
 
 @lru_cache(maxsize=1 << 17)
-def powers(name: str) -> tuple[tuple[int, int], ...]:
+def powers(name: str) -> Powers:
     """The variables and exponents of a printed monomial."""
     pairs = (power[1:].partition("^") for power in name.split("*") if power)
     return tuple((int(variable), int(exponent or 1)) for variable, _, exponent in pairs)
 
 
+@lru_cache(maxsize=1 << 16)
+def _row(name: str, size: int) -> bytes:
+    row = np.zeros(size, np.int16)
+    for variable, exponent in powers(name):
+        row[variable] = exponent
+    return row.tobytes()
+
+
 def exponents(p: Polynomial) -> Integers:
     """One row for each term."""
-    table = np.zeros((len(p), p.context().nvars()), np.int64)
-    entries = [(t, i, k) for t, name in enumerate(monomial_names(p)) for i, k in powers(name)]
-    if entries:
-        terms, variables, values = zip(*entries, strict=True)
-        table[terms, variables] = values
-    return table
+    size = p.context().nvars()
+    rows = b"".join([_row(name, size) for name in monomial_names(p)])
+    return np.frombuffer(rows, np.int16).reshape(-1, size).astype(np.int64)
 
 
 def height(p: Polynomial) -> Rational:

@@ -131,4 +131,9 @@ def _methods(events: Sequence[Event]) -> Record:
     ]
     names = dict.fromkeys(event["method"].partition(",")[0] for event in found)
     degree = max((event["degree"] for event in found if event.get("degree")), default=None)
-    return {"method": ", ".join(names) or "presolve", "degree": degree}
+    solvers = sorted({event["solver"] for event in found if event.get("solver")})
+    return {
+        "method": ", ".join(names) or "presolve",
+        "degree": degree,
+        "solver": ", ".join(solvers) or None,
+    }

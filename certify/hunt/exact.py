@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -13,8 +14,8 @@ from ..algebra import Floats, Polynomial, Rational, rational, simplest
 from .descent import NEWTON_VARIABLES
 from .landscape import Landscape
 from .points import Point
-from .polish import BITS, Equations, Vector, solve
-from .recognise import recognise
+from .polish import ROUGH_BITS, Equations, Vector, solve
+from .recognise import recognised
 from .system import System
 
 _TOLERANCES = (0.3, 3e-2, 1e-3, 1e-4, 1e-6, 1e-8, 1e-11, 1e-15)
@@ -52,58 +53,58 @@ def solutions(
 ) -> Iterator[Point]:
     """Exact points near x that lie on the equations, and if need be on the tight inequalities."""
     system = landscape.system
-    if system.size > NEWTON_VARIABLES:
-        return
     x = system.normalised(x)
-    here = landscape.at(np.array([x, x + 1e-3 * (np.abs(x) + 1e-3) * random.normal(size=len(x))]))
-    active = system.best_arms(landscape.relative(here))[1][0] & ~system.is_bound
-    # A constraint is tight if it is far nearer to zero here than a small step away.
-    small = (np.abs(landscape.relative(here)[0]) < _TIGHT) | (
-        np.abs(here.values[0]) < 1e-4 * np.abs(here.values[1])
-    )
-    tight = active & small & ~landscape.equal & ~landscape.unequal
-    if any(
-        len(system.constraints[k].parts) > _FRACTION_PARTS
-        for k in np.flatnonzero(active & (tight | landscape.equal))
+    equal, tight = _binding(landscape, x, random)
+    if system.size > NEWTON_VARIABLES or any(
+        len(system.constraints[k].parts) > _FRACTION_PARTS for k in (*equal, *tight)
     ):
         return
-    start = [rational(value) for value in x.tolist()]
-    equations, walls = (
-        [_signed_numerator(*system.constraints[k].fraction, start) for k in np.flatnonzero(mask)]
-        for mask in (active & landscape.equal, tight)
-    )
     low, high = system.box
     on_bound = np.minimum(x - low, high - x) < 1e-8 * (1 + np.abs(x))
     snapped = rounded(system, x, 1e-7, snap=True)
-    start = [snapped[i] if on_bound[i] else start[i] for i in range(system.size)]
-    free = np.flatnonzero(~on_bound).tolist()
-    if equations and free:
-        for tolerance in (0.1, 1e-3, 1e-6, 1e-11):
-            yield from _on_equations(equations, start, free, tolerance, random, check_time)
+    start = [snapped[i] if on_bound[i] else rational(x[i]) for i in range(system.size)]
+    equations, walls = (
+        [_signed_numerator(*system.constraints[k].fraction, start) for k in group]
+        for group in (equal, tight)
+    )
+    free, needs_margin = np.flatnonzero(~on_bound).tolist(), landscape.strict[tight].any()
     if not (free and (walls or equations)):
         return
+    on_equations = partial(_on_equations, equations, free, random, check_time)
+    for tolerance in (0.1, 1e-3, 1e-6) if equations and not needs_margin else ():
+        yield from on_equations(start, tolerance)
     # With no inequality to ask for a margin, an equation may still have a double zero.
-    conditions = (
-        Equations(walls, equations, free)
-        if walls
-        else Equations(equations[:1], equations[1:], free)
-    )
+    sides = (walls, equations) if walls else (equations[:1], equations[1:])
+    conditions = Equations(*sides, free)
     for tolerance in (0.2, 1e-2):
-        if (z := solve(conditions, start, tolerance, np.ones(system.size), check_time)) is None:
-            continue
-        best, margin = z[: system.size], z[system.size]
-        if abs(margin) * 2 ** (BITS // 2) < 1:
-            if point := recognise(best):
-                yield point
-        elif margin > 0 and equations:
-            yield from _on_equations(equations, best, free, float(margin) / 100, random, check_time)
-        elif margin > 0:
-            for reach in (rational(float(margin) ** 0.5) / 100, margin / 1000):
-                yield Point(
-                    [simplest(c - reach, c + reach) if i in free else c for i, c in enumerate(best)]
-                )
-        else:
-            return
+        if solution := solve(conditions, start, tolerance, np.ones(system.size), check_time):
+            best, margin = solution.z[: system.size], solution.z[system.size]
+            if abs(margin) * 2 ** (ROUGH_BITS - 10) < 1:
+                if needs_margin:
+                    return
+                yield from recognised(solution)
+            elif margin < 0:
+                return
+            else:
+                yield from on_equations(best, float(margin) ** 0.5 / 10)
+                yield from on_equations(best, float(margin) / 1000)
+    if equations and needs_margin:
+        yield from on_equations(start, 1e-9)
+
+
+def _binding(
+    landscape: Landscape, x: Floats, random: np.random.Generator
+) -> tuple[list[int], list[int]]:
+    """The equations that count at x, and the inequalities that are tight there."""
+    system = landscape.system
+    here = landscape.at(np.array([x, x + 1e-3 * (np.abs(x) + 1e-3) * random.normal(size=len(x))]))
+    scores, (value, nearby) = landscape.relative(here), np.abs(here.values)
+    active = system.best_arms(scores)[1][0] & ~system.is_bound & ~landscape.unequal
+    # Where all its terms vanish, a tight constraint is still far smaller than a step away.
+    tight = ((scores[0] < _TIGHT) | (value < 1e-4 * nearby)) & ~landscape.equal
+    return np.flatnonzero(active & landscape.equal).tolist(), np.flatnonzero(
+        active & tight
+    ).tolist()
 
 
 def _signed_numerator(top: Polynomial, bottom: Polynomial, x: Vector) -> Polynomial:
@@ -116,14 +117,14 @@ def _signed_numerator(top: Polynomial, bottom: Polynomial, x: Vector) -> Polynom
 
 def _on_equations(
     equations: Sequence[Polynomial],
-    start: Vector,
     free: Sequence[int],
-    tolerance: float,
     random: np.random.Generator,
     check_time: Callable[[], None],
+    start: Vector,
+    tolerance: float,
 ) -> Iterator[Point]:
-    degrees = np.array([p.degrees() for p in equations], int).clip(0)
-    x, left, fixed = list(start), [], set()
+    degrees = np.array([p.degrees() for p in equations], int).reshape(-1, len(start)).clip(0)
+    x, left, moving = list(start), [], list(free)
     for p, row in zip(equations, degrees, strict=True):
         own = np.flatnonzero(row).tolist()
         alone = (degrees[:, own] > 0).sum() == len(own) > 1
@@ -131,23 +132,16 @@ def _on_equations(
         if point is None:
             left.append(p)
         else:
-            x, fixed = point, fixed | set(own)
-    moving = [i for i in free if i not in fixed]
-    if left and moving:
-        # Solve for the variables that occur most simply, so that the solution tends to be rational.
-        eagerness = 30.0 ** degrees.max(axis=0).clip(0, 4) * 3.0 ** (degrees > 0).sum(axis=0).clip(
-            0, 6
-        )
-        eagerness *= np.exp(random.normal(size=len(x)))
-        found = solve(Equations([], left, moving), x, tolerance, eagerness, check_time)
-    else:
-        reach = rational(tolerance)
-        found = [
-            simplest(c - reach * abs(c), c + reach * abs(c)) if i in moving else c
-            for i, c in enumerate(x)
-        ]
-    if found and (point := recognise(found)):
-        yield point
+            x, moving = point, [i for i in moving if i not in own]
+    if not (left and moving):
+        reach = [rational(tolerance) * abs(c) * (i in moving) for i, c in enumerate(x)]
+        yield Point([simplest(c - r, c + r) for c, r in zip(x, reach, strict=True)])
+        return
+    # Solve for the variables that occur most simply, so that the solution tends to be rational.
+    eagerness = 30.0 ** degrees.max(axis=0).clip(0, 4) * 3.0 ** (degrees > 0).sum(axis=0).clip(0, 6)
+    eagerness *= np.exp(random.normal(size=len(x)))
+    if solution := solve(Equations([], left, moving), x, tolerance, eagerness, check_time):
+        yield from recognised(solution)
 
 
 def _on_quadric(p: Polynomial, x: Vector, own: Sequence[int], tolerance: float) -> Vector | None:

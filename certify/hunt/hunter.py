@@ -58,7 +58,7 @@ class Hunter:
         far = level % 3 == 2
         fresh = moderate(system.box, starts, random, level / 2 if far else 0.3)
         seeds = np.concatenate([points[: starts // 4], fresh])[:starts]
-        ends = self.ranked(self.descend(seeds, steps, cautious=level % 4 != 3, far=far))
+        ends = self.ranked(self.settled(self.descend(seeds, steps, level % 4 != 3, far)))
         self.is_warm = level < 3 and bool((self.promise(ends[:4], slack=3e-2) > 1e-7).any())
         yield from self._exact(ends[: 3 + 2 * min(level, 4)], thorough=level > 0)
         if level and system.size <= NEWTON_VARIABLES:
@@ -95,7 +95,10 @@ class Hunter:
             slopes = np.nan_to_num(
                 land.derivatives(here, 0 * here.values)[0][:, land.equal], posinf=0, neginf=0
             )
-            points = points - (np.linalg.pinv(slopes) @ here.values[:, land.equal, None])[:, :, 0]
+            low, high = self.system.box
+            slopes *= (np.minimum(points - low, high - points) > 1e-9)[:, None, :]
+            steps = (np.linalg.pinv(slopes) @ here.values[:, land.equal, None])[:, :, 0]
+            points = np.clip(points - steps, low, high)
         return points
 
     def ranked(self, points: Floats) -> Floats:
@@ -123,6 +126,7 @@ class Hunter:
 
     def _exact(self, points: Floats, thorough: bool) -> Iterator[Point]:
         seen: list[Floats] = []
+        points = self.system.normalised(points)
         for x, promise in zip(points, self.promise(points), strict=True):
             if len(seen) >= (3 if thorough else 2) or not (
                 promise > 0 or (thorough and promise > -1e-3)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from flint import fmpq
 
 from ..algebra import Floats, Polynomial, Rational, approximate, rational, simplest
 
-BITS = 800
+ROUGH_BITS = 110
 _SINGULAR = 1e-7
 Vector = list[Rational]
 
@@ -79,25 +80,37 @@ def _floats(table: Sequence[Sequence[Polynomial]], x: Vector) -> Floats:
     return np.array([[approximate(p(*x)) if p else 0.0 for p in row] for row in table])
 
 
+@dataclass
+class Solution:
+    """An isolated solution to about 100 bits, in the unknowns that were not fixed."""
+
+    system: Equations
+    z: Vector
+    moving: list[int]
+
+    def refined(self, bits: int) -> Vector | None:
+        return _newton(self.system, self.z, self.moving, bits)
+
+
 def solve(
     system: Equations,
     x: Vector,
     tolerance: float,
     eagerness: Floats,
     check_time: Callable[[], None],
-) -> Vector | None:
+) -> Solution | None:
     """A solution near x. While it is not isolated, a coordinate is fixed at a simple rational.
 
     The tolerance is how far that may move it, and `eagerness` says which to fix first.
     """
-    z: Vector | None = system.start(x)
-    moving = [*system.free, *range(system.size, len(system.start(x)))]
-    while z is not None and moving:
+    z = system.start(x)
+    moving = [*system.free, *range(system.size, len(z))]
+    while moving:
         check_time()
-        if (z := _newton(system, z, moving, 45)) is None:
-            break
-        matrix, _ = _equilibrated(system.jacobian(z), z, moving)
-        _, singular, directions = np.linalg.svd(matrix)
+        if (near := _newton(system, z, moving, 36)) is None:
+            return None
+        z = near
+        _, singular, directions = np.linalg.svd(_equilibrated(system.jacobian(z), z, moving)[0])
         loose = np.linalg.norm(directions[(singular > _SINGULAR).sum() :], axis=0)
         choices = [
             (loose[k] * eagerness[i], i)
@@ -105,12 +118,13 @@ def solve(
             if i < system.size and loose[k] > 1e-3
         ]
         if not choices:
-            return _newton(system, z, moving, BITS)
+            break
         _, i = max(choices)
         reach = rational(tolerance) * max(abs(z[i]), fmpq(1, 100) if system.tight else 0)
         z[i] = simplest(z[i] - reach, z[i] + reach)
         moving.remove(i)
-    return z
+    close = _newton(system, z, moving, ROUGH_BITS) if moving else z
+    return Solution(system, close, moving) if close else None
 
 
 def _equilibrated(matrix: Floats, z: Vector, moving: Collection[int]) -> tuple[Floats, Floats]:
@@ -119,13 +133,13 @@ def _equilibrated(matrix: Floats, z: Vector, moving: Collection[int]) -> tuple[F
 
 
 def _newton(system: Equations, z: Vector, moving: Sequence[int], bits: int) -> Vector | None:
-    z, previous, grid = list(z), None, 1 << bits + 100
+    z, previous, grid = list(z), None, 1 << bits + 40
     for step in range(40 + bits // 20):
         residual = system.residual(z)
         size = max(map(abs, residual))
         if size * (1 << bits) < 1:
             return z
-        if previous is not None and size > previous * (fmpq(9, 10) if step > 6 else 100):
+        if not moving or (previous and size > previous * (fmpq(9, 10) if step > 4 else 100)):
             return None
         previous = size
         if size * 2**100 > 1 or not step:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import product
 from math import comb, prod
 
 from ..algebra import Expander, Polynomial
@@ -70,14 +71,21 @@ class Denominators:
 
     def find_signs(self, refute: Callable[[list[Fact]], Search]) -> Steps[None]:
         """Search for the signs that could not be read off."""
-        for key, nonzero in list(self.factors.items()):
-            for p in (nonzero.polynomial, -nonzero.polynomial) if not nonzero.is_inequality else ():
-                weak = Fact(p, ">=", side=True)
-                found = yield from refute([*self.plain, *self.factors.values(), weak.opposite])
-                if found is not None:
+        for nonzero in [fact for fact in self.factors.values() if not fact.is_inequality]:
+            for facts, sign in product(self._premises(nonzero), (1, -1)):
+                weak = Fact(sign * nonzero.polynomial, ">=", side=True)
+                if found := (yield from refute([*facts, weak.opposite])):
                     weak.proved_by(found)
                     self._learn(strengthened(weak, nonzero))
                     break
+
+    def _premises(self, factor: Fact) -> list[list[Fact]]:
+        """The facts around an equation that may define the factor, and then all of them."""
+        facts = [*self.plain, *self.factors.values()]
+        equations = [f for f in facts if f.relation == "=" and f.variables >= factor.variables]
+        scope = min((equation.variables for equation in equations), key=len, default=frozenset())
+        near = [fact for fact in facts if fact.variables <= scope]
+        return [near, facts] if equations and len(near) < len(facts) else [facts]
 
     def cleared(self, fact: Fact) -> Fact:
         """The fact times a positive multiple of its denominator."""

@@ -9,12 +9,10 @@ from itertools import product
 from flint import fmpq
 
 from .. import algebra
-from ..algebra import Polynomial, Rational, constant_term
+from ..algebra import Polynomial, Powers, Rational, constant_term
 from ..journal import GaveUp
 from .facts import Fact, Identity, Term, combination
 from .signs import Signs
-
-Powers = tuple[tuple[int, int], ...]
 
 
 @dataclass(frozen=True)

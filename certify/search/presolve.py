@@ -109,7 +109,7 @@ def _by_terms(facts: list[Fact], signs: Signs) -> list[Fact] | None:
     result, changed = [], False
     for fact in facts:
         is_bound = fact.degree == 1 and len(fact.variables) == 1
-        seen = None if is_bound else signs.termwise(fact.polynomial, fact.exponents)
+        seen = None if is_bound else signs.termwise(fact.polynomial)
         new = fact
         if seen and fact.is_inequality and seen.polynomial == fact.polynomial:
             if seen.is_strict or not fact.is_strict:

@@ -46,10 +46,17 @@ class Prover:
         return (yield from race((1, self._connected(part, splits)) for part in parts))
 
     def _connected(self, facts: list[Fact], splits: int) -> Search:
+        found = yield from race(
+            [*self._rewritings(facts, splits), (1, self._as_given(facts, splits))]
+        )
+        return None if isinstance(found, bool) else found
+
+    def _as_given(self, facts: list[Fact], splits: int) -> Steps[Refutation | bool | None]:
+        """A refutation, or True if the system is seen to be feasible."""
+        yield 1e-3 + 2e-4 * len(facts)
         context = Context(self.settings, self.journal, self.random, partial(self._conclude, splits))
         chart = Chart(facts)
         entrants: list[tuple[float, Steps[Refutation | bool | None]]] = []
-        entrants += self._rewritings(facts, splits)
         if chart.others or chart.equations:
             zeros = Zeros(chart, context)
             # The chart leaves out `!=`, so its being feasible may say nothing of the system.
@@ -58,11 +65,10 @@ class Prover:
                 entrants += self._relaxations(chart, zeros, context)
                 entrants += [(0.3, zeros.watch())] if decisive else []
             elif decisive:
-                return None
+                return True
         if splits > 0:
             entrants += self._splits(facts, chart, splits - 1)
-        found = yield from race(entrants)
-        return None if isinstance(found, bool) else found
+        return (yield from race(entrants))
 
     def _conclude(self, splits: int, identity: Identity, facts: Sequence[Fact]) -> Search:
         if any(term.is_strict for term in identity.terms):
@@ -80,7 +86,9 @@ class Prover:
         equations = [fact for fact in facts if fact.relation == "="]
         options = sorted(solvable(facts, signs), key=lambda option: (option[0], len(option[3])))
         if options and (reduced := substituted(facts, *options[0][1:3], signs)) is not None:
-            yield (2 if len(equations) == 1 else 8), self.refute(reduced, splits)
+            # An equation that is linear in several variables, like abc = 1, may be worth its symmetry.
+            is_symmetric = len(equations) == 1 < len(options)
+            yield (2 if is_symmetric else 12), self.refute(reduced, splits)
         if len(equations) == 1 and (forms := homogenised(facts, equations[0])) is not None:
             yield 1, self.refute(forms, splits)
 

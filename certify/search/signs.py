@@ -5,10 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TypeVar
 
-import numpy as np
-
 from .. import algebra
-from ..algebra import Integers, Polynomial, Rational, constant_term, exponents
+from ..algebra import Polynomial, Powers, Rational, constant_term
 from .facts import Fact, Identity, Term, combination, key_of
 
 Key = TypeVar("Key")
@@ -24,10 +22,12 @@ class Signs:
         self.by_key: dict[str, Fact] = {}
         self.nonzero: dict[str, Fact] = {}
         self.variables: dict[int, Fact] = {}  # each fact is a non-zero multiple of its variable
+        self.unknown: set[str] = set()
         for fact in facts:
             self.add(fact)
 
     def add(self, fact: Fact) -> None:
+        self.unknown.clear()
         if fact.relation == "!=":
             self.nonzero[fact.key] = fact
         elif fact.is_inequality:
@@ -49,11 +49,14 @@ class Signs:
             value = constant_term(p)
             return (algebra.sign(value), Term(weight=abs(value))) if value else None
         key = key_of(p)
+        if key in self.unknown:
+            return None
         fact = self.by_key.get(key)
         if fact is None or not fact.is_strict:
             seen = self.termwise(p)
             fact = seen if seen and (fact is None or seen.is_strict) else fact
         if fact is None:
+            self.unknown.add(key)
             return None
         if not fact.is_strict and key in self.nonzero:
             fact = strengthened(fact, self.nonzero[key])
@@ -71,35 +74,32 @@ class Signs:
             return Term((fact,), ratio**2)
         return None
 
-    def termwise(self, p: Polynomial, table: Integers | None = None) -> Fact | None:
+    def termwise(self, p: Polynomial) -> Fact | None:
         """That p or -p is non-negative, if all its terms plainly have one sign."""
-        table = exponents(p) if table is None else table
-        signs, strict = np.zeros((2, table.shape[1]), int)
-        for i, fact in self.variables.items():
-            signs[i], strict[i] = (
-                algebra.sign(fact.polynomial.leading_coefficient()),
-                fact.is_strict,
-            )
-        odd = table % 2
-        if odd[:, signs == 0].any():
-            return None
         coefficients = p.coeffs()
-        flips = odd[:, signs < 0].sum(axis=1) % 2
-        positive = {(c > 0) != flip for c, flip in zip(coefficients, flips.tolist(), strict=True)}
-        if len(positive) != 1:
-            return None
-        is_strict = not table[:, strict == 0].any(axis=1).all()
+        monomials = [algebra.powers(name) for name in algebra.monomial_names(p)]
+        positive, is_strict = set(), False
+        for monomial, coefficient in zip(monomials, coefficients, strict=True):
+            facts = [(self.variables.get(i), k) for i, k in monomial]
+            if any(fact is None and k % 2 for fact, k in facts):
+                return None
+            flips = sum(
+                k for fact, k in facts if fact and fact.polynomial.leading_coefficient() < 0
+            )
+            positive.add((coefficient > 0) != (flips % 2 == 1))
+            if len(positive) > 1:
+                return None
+            is_strict = is_strict or all(fact and fact.is_strict for fact, _ in facts)
 
         def terms() -> list[Term]:
-            return [self._monomial(p, row, c) for row, c in zip(table, coefficients, strict=True)]
+            return [self._monomial(p, m, c) for m, c in zip(monomials, coefficients, strict=True)]
 
         return combination(p if positive == {True} else -p, terms, is_strict, side=True)
 
-    def _monomial(self, p: Polynomial, row: Integers, coefficient: Rational) -> Term:
+    def _monomial(self, p: Polynomial, monomial: Powers, coefficient: Rational) -> Term:
         facts: list[Fact] = []
         weight, root = abs(coefficient), None
-        for i in np.flatnonzero(row).tolist():
-            k = int(row[i])
+        for i, k in monomial:
             if fact := self.variables.get(i):
                 facts += [fact] * k
                 weight /= abs(fact.polynomial.leading_coefficient()) ** k
