@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mat
@@ -19,6 +19,7 @@ Rational: TypeAlias = fmpq
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Mask = NDArray[np.bool_]
+Objects = NDArray[Any]  # of exact numbers
 Powers = tuple[tuple[int, int], ...]
 
 _MONOMIAL = re.compile(r"x[^ ]*")

@@ -47,6 +47,12 @@ def _overrun(estimate: float, started: float) -> float:
     return max(time.process_time() - started - 2 * estimate - 0.02, 0)
 
 
+def after(seconds: float, search: Steps[T]) -> Steps[T]:
+    """The search, with a handicap that lets likelier ones go first."""
+    yield seconds
+    return (yield from search)
+
+
 def within(budget: float, search: Steps[T | None]) -> Steps[T | None]:
     """The search, abandoned before a step that would pass the budget."""
     try:

@@ -11,7 +11,7 @@ import certify
 
 ROOT = Path(certify.__file__).parent
 BASE = {"kernel", "problem", "settings", "journal", "spelling"}
-ENGINE = {"hunt", "search", "solvers", "engine", "bounds", "algebra", "schedule"}
+ENGINE = {"hunt", "search", "solvers", "engine", "bounds", "algebra", "schedule", "written"}
 # What each part of the package may import, besides itself.
 ALLOWED = {
     "kernel": set(),

@@ -97,7 +97,7 @@ class Descent:
         if self.is_plain:
             return (
                 -np.where(self.margins, values * soft, 0).sum(axis=1),
-                self.margins * 1.0,
+                self.margins.astype(float),
                 soft**2,
             )
         pull = self.multipliers - self.penalty * np.where(self.margins, values * soft, values)

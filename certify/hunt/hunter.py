@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..algebra import Floats
+from ..algebra import Floats, approximate
 from .descent import NEWTON_VARIABLES, Descent
 from .exact import rounded, roundings, solutions
 from .landscape import Landscape
@@ -38,7 +38,7 @@ class Hunter:
 
     def cost(self, level: int) -> float:
         samples, starts, steps = self._plan(level)
-        terms, size = self.landscape.exponents.shape
+        terms, size = len(self.landscape.exponents), self.system.size
         each = 2e-8 * terms + 1e-10 * terms * size
         if size > NEWTON_VARIABLES:
             return (samples + 40 * steps) * each
@@ -107,7 +107,8 @@ class Hunter:
         points = points[np.isfinite(points).all(axis=1)]
         here = land.at(points)
         self.points += len(points)
-        violations = -self.system.best_arms(land.scores(here.values) * land.units)[0]
+        units = [approximate(unit) for unit in land.units]
+        violations = -self.system.best_arms(land.scores(here.values) * units)[0]
         sane = np.flatnonzero(
             np.isfinite(violations) & (np.abs(points).max(axis=1, initial=0) < 1e6)
         )
@@ -134,7 +135,7 @@ class Hunter:
                 return
             if not any(np.allclose(x, other, rtol=1e-3, atol=1e-9) for other in seen):
                 seen.append(x)
-                yield from self.exact_near(x, thorough or self.landscape.equal.any())
+                yield from self.exact_near(x, thorough or bool(self.landscape.equal.any()))
 
     def exact_near(self, x: Floats, solve: bool = True) -> Iterator[Point]:
         yield from filter(self.system.holds, roundings(self.system, x))

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from flint import fmpq
 
 from .. import algebra
-from ..algebra import Floats, Mask
-from .system import System
+from ..algebra import Floats, Mask, Rational
+from .system import Constraint, System
 
 _TINY = 1e-60
 
@@ -25,24 +26,26 @@ class Values:
     values: Floats
 
 
+def _unit(constraint: Constraint) -> Rational:
+    """The size of a constraint's coefficients, in which its values are measured."""
+    sizes = (
+        algebra.height(top) / algebra.height(bottom) for top, bottom in constraint.parts if top
+    )
+    return max(sizes, default=fmpq(1))
+
+
 class Landscape:
     def __init__(self, system: System) -> None:
         self.system = system
-        tables, coefficients, owners, self.units = [], [], [], []
-        for k, constraint in enumerate(system.constraints):
-            heights = [(algebra.height(a), algebra.height(b)) for a, b in constraint.parts]
-            unit = max(
-                a / b
-                for (a, b), part in zip(heights, constraint.parts, strict=True)
-                if part[0] or len(heights) == 1
-            )
-            self.units.append(algebra.approximate(unit))
-            for (a, b), (_, scale), pair in zip(
-                constraint.parts, heights, constraint.tables, strict=True
-            ):
-                tables += pair
-                coefficients += [algebra.floats(a, unit * scale), algebra.floats(b, scale)]
-                owners.append(k)
+        self.units = [_unit(constraint) for constraint in system.constraints]
+        tables = [table for c in system.constraints for pair in c.tables for table in pair]
+        owners = [k for k, c in enumerate(system.constraints) for _ in c.parts]
+        coefficients = [
+            algebra.floats(p, unit * algebra.height(bottom))
+            for constraint, size in zip(system.constraints, self.units, strict=True)
+            for top, bottom in constraint.parts
+            for p, unit in ((top, size), (bottom, 1))
+        ]
         self.exponents = np.concatenate(tables).astype(float)
         self.coefficients = np.concatenate(coefficients)
         self.polynomial = np.repeat(np.arange(len(tables)), [len(table) for table in tables])

@@ -15,7 +15,7 @@ from .hunter import Hunter
 from .landscape import Landscape
 from .points import Point
 from .sampling import moderate, scattered
-from .system import System
+from .system import System, constraint_of
 
 _EXCESS = fmpq(1, 10**10)
 
@@ -31,7 +31,7 @@ class Optimiser:
         rest = list(statement.conditions)
         del rest[sum(len(conjuncts(formula)) for formula in statement.formulas[:-1])]
         self.random, self.check_time = np.random.default_rng(seed), check_time
-        self.gain = System.of([goal], expand).constraints[0]  # minus what is minimised
+        self.gain = constraint_of(goal, expand)  # minus what is minimised
         system = System.of(rest, expand)
         whole = System([*system.constraints, self.gain], system.logic, system.size)
         # The objective is no bound, and scaling a point would change it.
@@ -65,7 +65,7 @@ class Optimiser:
         return points[np.argsort(-gains, kind="stable")]
 
     def value(self, point: Point) -> Rational:
-        value = -sum(top(*point.near) / bottom(*point.near) for top, bottom in self.gain.parts)
+        value = -sum((a(*point.near) / b(*point.near) for a, b in self.gain.parts), fmpq(0))
         if point.root is None and value.height_bits() < 40:
             return value
         near = simplest(value - _EXCESS**3, value + _EXCESS**3)

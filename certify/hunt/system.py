@@ -10,10 +10,12 @@ import numpy as np
 
 from .. import algebra
 from ..algebra import Expander, Floats, Integers, Mask, Polynomial, Rational
-from ..kernel.statement import Atom, Condition
-from ..kernel.syntax import Number
+from ..kernel.statement import Atom, Condition, Disjunction
+from ..kernel.syntax import Expression, Number
+from ..written import written_squares
 from .points import Point
 
+_ZERO = Number("0")
 _SIGNS = {">=": (0, 1), ">": (1,), "=": (0,), "!=": (-1, 1)}
 # A list is a conjunction. Its items are constraints, by number, and tuples of alternatives.
 Logic = list["int | tuple[Logic, ...]"]
@@ -21,7 +23,7 @@ Logic = list["int | tuple[Logic, ...]"]
 
 @dataclass(eq=False)
 class Constraint:
-    """A sum of fractions has a sign. The sum stays apart, since a common denominator can be vast."""
+    """A sum of fractions has a sign. They stay apart, since a common denominator can be vast."""
 
     parts: list[tuple[Polynomial, Polynomial]]
     relation: str
@@ -69,18 +71,24 @@ class System:
     def of(conditions: Sequence[Condition], expand: Expander) -> System:
         constraints: list[Constraint] = []
 
+        def numbered(constraint: Constraint) -> int:
+            constraints.append(constraint)
+            return len(constraints) - 1
+
         def convert(conjunction: Sequence[Condition]) -> Logic:
             logic: Logic = []
             for condition in conjunction:
-                if isinstance(condition, Atom):
-                    logic.append(len(constraints))
-                    constraints.append(_constraint(condition, expand))
-                else:
+                if isinstance(condition, Disjunction):
                     logic.append(tuple(map(convert, condition.arms)))
+                elif roots := _zero_squares(condition, expand):
+                    logic += convert([Atom(root, "=", _ZERO) for root in roots])
+                else:
+                    arms = [numbered(c) for c in _simple_zeros(constraint_of(condition, expand))]
+                    logic.append(arms[0] if len(arms) == 1 else tuple([k] for k in arms))
             return logic
 
-        true = Atom(Number("1"), ">", Number("0"))
-        return System(constraints, convert(conditions or [true]), expand.ring.nvars())
+        logic = convert(conditions or [Atom(_ZERO, ">=", _ZERO)])
+        return System(constraints, logic, expand.ring.nvars())
 
     def _note_bound(self, constraint: Constraint) -> bool:
         p = constraint.parts[0][0]
@@ -141,7 +149,26 @@ class System:
         return worst, active
 
 
-def _constraint(atom: Atom, expand: Expander) -> Constraint:
+def _zero_squares(atom: Atom, expand: Expander) -> list[Expression]:
+    """If the atom says that a written sum of squares is zero, their roots."""
+    written = written_squares(atom.difference, expand) if atom.operator in ("=", ">=") else None
+    if written is None or written.constant or (atom.operator == ">=" and written.sign > 0):
+        return []
+    return [root for _, root in written.squares]
+
+
+def _simple_zeros(constraint: Constraint) -> list[Constraint]:
+    """An equation as one for each factor, since Newton's method crawls at a multiple zero."""
+    if constraint.relation != "=" or len(constraint.parts) > 3:
+        return [constraint]
+    top = constraint.fraction[0]
+    factors = top.factor()[1] if len(top) < 300 and top.context().nvars() <= 16 else []
+    if sum(exponent for _, exponent in factors) < 2:
+        return [constraint]
+    return [Constraint([(factor, top**0)], "=") for factor, _ in factors]
+
+
+def constraint_of(atom: Atom, expand: Expander) -> Constraint:
     whole, parts = [], []
     for sign, node in algebra.summands(atom.difference):
         top, bottom = expand(node)

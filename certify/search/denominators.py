@@ -97,6 +97,3 @@ class Denominators:
             scale = times(scale, Term((known,)), k if known.is_inequality else (k + 1) // 2)
         cofactor = scale.expanded(fact.denominator**0) / fact.denominator
         return rewritten(fact, fact.polynomial * cofactor, right=scale)
-
-    def all_cleared(self, known: Sequence[Known]) -> list[Known]:
-        return [self.cleared(k) if isinstance(k, Fact) else k for k in known]

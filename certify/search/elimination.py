@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import partial
 
 import numpy as np
 
@@ -196,6 +195,6 @@ def projected(facts: Sequence[Fact], signs: Signs) -> list[Fact] | None:
                 terms = [down.times(below), up.times(above)]
                 new = terms[0].expanded(one) + terms[1].expanded(one)
                 strict = any(term.is_strict for term in terms)
-                result.append(combination(new, partial(list, terms), strict))
+                result.append(combination(new, terms.copy, strict))
         return result
     return None

@@ -8,7 +8,7 @@ from math import lcm
 import numpy as np
 from flint import fmpq, fmpz_mat
 
-from ..algebra import Floats, Rational
+from ..algebra import Floats, Objects, Rational
 
 Column = Mapping[int, int]
 
@@ -100,6 +100,6 @@ def to_floats(matrix: fmpz_mat) -> Floats:
     return values.reshape(matrix.nrows(), matrix.ncols())
 
 
-def to_objects(matrix: fmpz_mat) -> np.ndarray[tuple[int, ...], np.dtype[np.object_]]:
+def to_objects(matrix: fmpz_mat) -> Objects:
     values = np.array(list(map(int, matrix.entries())), object)
     return values.reshape(matrix.nrows(), matrix.ncols())

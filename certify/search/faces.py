@@ -15,8 +15,8 @@ from flint import fmpz_mat
 from ..algebra import Floats, approximate
 from ..hunt.points import Point
 from ..solvers.spectrahedron import Centre
+from .blocks import Block
 from .exact import integer_kernel, to_floats
-from .gram import Block
 from .reconstruction import rational_complement, rational_rows
 from .shapes import Family
 

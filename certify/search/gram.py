@@ -7,98 +7,19 @@ with the equations' multiples eliminated, and in integers for the rounding.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
-from flint import fmpq, fmpz_mat
-from numpy.typing import NDArray
 from scipy import sparse
 
-from .. import algebra
-from ..algebra import Floats, Integers
+from ..algebra import Integers, Mask
 from ..solvers import Spectrahedron, reserve
 from ..solvers.spectrahedron import triangle
-from .exact import to_floats, to_objects
+from .blocks import Block, Table, by_characters
 from .monomials import key_weights
-from .shapes import Family, Shape
-from .symmetry import Permutation
+from .shapes import Shape
 
 _DENSE_ENTRIES = 20_000_000
-Objects = NDArray[Any]
-
-
-class Table:
-    """Where a family's entries land. Entries with the same product of monomials share a slot."""
-
-    def __init__(self, family: Family, weights: Integers, squared: bool) -> None:
-        self.family = family
-        keys = family.basis @ weights
-        if squared:
-            pairs = np.add.outer(keys[:, 0], keys[:, 0])
-            _, first, slots = np.unique(pairs, return_index=True, return_inverse=True)
-            self.slots = slots.reshape(pairs.shape)
-            keys = keys[first // len(keys)] + keys[first % len(keys)]
-        # The least key over the group names the orbit.
-        self.keys = (keys[:, None, :] + family.exponents @ weights).min(axis=2)
-        self.coefficients = np.array([int(c.p) for c in family.polynomial.coeffs()], object)
-        self.shift = (int(max(map(abs, self.coefficients))).bit_length() - 1) // 2
-        self.floats = algebra.floats(family.polynomial, fmpq(4) ** self.shift)
-        self.rows: Integers
-        self.reached: Integers
-        self.local: Floats
-
-    def column(self, slots: Integers, values: Objects) -> dict[int, int]:
-        """The exact image of some values in some slots."""
-        image: dict[int, int] = {}
-        products = np.multiply.outer(values, self.coefficients).ravel().tolist()
-        for row, value in zip(self.rows[slots].ravel().tolist(), products, strict=True):
-            image[row] = image.get(row, 0) + value
-        return image
-
-
-@dataclass(eq=False)
-class Block:
-    """A Gram matrix. Its basis is the columns of `span`, over the family's monomials.
-
-    Each permutation that `fixes` it sends every square of the block to itself.
-    """
-
-    table: Table
-    span: fmpz_mat
-    fixes: list[Permutation]
-    is_framed: bool = False  # the basis is scaled already, and floats cannot hold its map
-
-    @property
-    def size(self) -> int:
-        return int(self.span.ncols())
-
-    @cached_property
-    def whole(self) -> Objects:
-        return to_objects(self.span)
-
-    @cached_property
-    def shifts(self) -> Integers:
-        """The solver sees each basis polynomial divided by two to this power."""
-        if self.is_framed:
-            return np.zeros(self.size, np.int64)
-        lengths = np.linalg.norm(to_floats(self.span), axis=0)
-        found: Integers = np.round(np.log2(lengths) - 0.01).astype(np.int64) + self.table.shift
-        return found
-
-    @cached_property
-    def packed(self) -> Floats:
-        """The float map from the packed Gram matrix to the rows that the table reaches."""
-        basis = to_floats(self.span) * 2.0 ** (self.table.shift - self.shifts)
-        reserve(24 * len(self.table.local) * self.table.slots.size)
-        tensor = basis.T @ self.table.local[:, self.table.slots] @ basis
-        rows, columns, weights = triangle(self.size)
-        found: Floats = tensor[:, rows, columns] * weights
-        return found
-
-    def restricted(self, span: fmpz_mat) -> Block:
-        return Block(self.table, self.span * span, self.fixes)
 
 
 @dataclass(frozen=True)
@@ -130,7 +51,7 @@ class GramMap:
         matrix.data[np.abs(matrix.data) < 1e-13] = 0
         matrix.eliminate_zeros()
         self.height = len(keys)
-        self.tables = self._pruned(tables, matrix)
+        self.tables = _pruned(tables, matrix)
 
     def _normal_form(self, height: int) -> sparse.csr_array:
         """The map that rewrites each row by the equations, in rows of lower degree."""
@@ -158,55 +79,11 @@ class GramMap:
         entries = echelon[rows][i, j], (touched[j], touched[columns][i])
         return sparse.eye_array(height, format="csr") - sparse.csr_array(entries, (height, height))
 
-    def _pruned(self, tables: Sequence[Table], matrix: sparse.csc_array) -> list[Table]:
-        """Drop monomials whose squares nothing can cancel. This includes the Newton polytope."""
-        starts = np.cumsum([0, *(len(table.rows) for table in tables)]).tolist()
-        places = np.cumsum([0, *(len(table.slots) for table in tables)]).tolist()
-        diagonal = np.concatenate(
-            [t.slots.diagonal() + s for t, s in zip(tables, starts, strict=False)]
-        )
-        triples = []
-        for table, start, place in zip(tables, starts, places, strict=False):
-            i, j, _ = triangle(len(table.slots))
-            i, j = i[i != j], j[i != j]
-            triples.append(np.stack([i + place, j + place, table.slots[i, j] + start]))
-        left, right, slots = np.concatenate(triples, axis=1)
-        owner = np.repeat(np.arange(matrix.shape[1]), np.diff(matrix.indptr))
-        rows, positive = matrix.indices, matrix.data > 0
-        alive = np.ones(len(diagonal), bool)
-        while True:
-            signed, square = np.zeros((2, matrix.shape[1]), bool)
-            signed[slots[alive[left] & alive[right]]] = True
-            square[diagonal[alive]] = True
-            up, down, stuck = np.zeros(self.height, bool), np.zeros(self.height, bool), ~square
-            up[rows[signed[owner] | (square[owner] & positive)]] = True
-            down[rows[signed[owner] | (square[owner] & ~positive)]] = True
-            stuck[owner[(up != down)[rows]]] = True
-            if not (alive & stuck[diagonal]).any():
-                break
-            alive &= ~stuck[diagonal]
-        kept = []
-        for table, start, place in zip(tables, starts, places, strict=False):
-            mask = alive[place : place + len(table.slots)]
-            if mask.any():
-                table.family = Family(
-                    table.family.product, table.family.polynomial, table.family.basis[mask]
-                )
-                table.slots = table.slots[np.ix_(mask, mask)]
-                part = slice(matrix.indptr[start], matrix.indptr[start + len(table.rows)])
-                used = (signed | square)[owner[part]]
-                table.reached, local = np.unique(rows[part][used], return_inverse=True)
-                reserve(8 * len(table.reached) * len(table.rows))
-                table.local = np.zeros((len(table.reached), len(table.rows)))
-                table.local[local, owner[part][used] - start] = matrix.data[part][used]
-                kept.append(table)
-        return kept
-
     def free_columns(self) -> list[dict[int, int]]:
         return [table.column(np.array([i]), np.ones(1, object)) for _, table, i in self.pivots]
 
     def blocks(self) -> list[Block]:
-        return [block for table in self.tables for block in _by_characters(table, self.group)]
+        return [block for table in self.tables for block in by_characters(table, self.group)]
 
     @staticmethod
     def rows(blocks: Sequence[Block]) -> Integers:
@@ -251,31 +128,51 @@ def _slot_matrix(tables: Sequence[Table], height: int) -> sparse.csc_array:
     return matrix
 
 
-def _by_characters(table: Table, group: Sequence[Permutation]) -> list[Block]:
-    """Split a family by the signs that commuting involutions put on its polynomials."""
-    family = table.family
-    size = len(family.basis)
-    places = {row.tobytes(): i for i, row in enumerate(family.basis)}
-    fixes, spans = [group[0]], [np.eye(size, dtype=np.int64)]
-    by_order = {g.order: g for g in group}
-    for g in group:
-        if (
-            not g.is_involution
-            or g in fixes
-            or any(g.after(h) != h.after(g) for h in fixes)
-            or {g.images[f][0] for f in family.product} != set(family.product)
-        ):
-            continue
-        moved = [places.get(row.tobytes(), -1) for row in family.basis[:, g.order]]
-        if -1 not in moved:
-            fixes += [by_order[g.after(h)] for h in fixes]
-            spans = [_distinct(span + sign * span[moved]) for span in spans for sign in (1, -1)]
-            spans = [span for span in spans if span.size]
-    return [Block(table, fmpz_mat(span.tolist()), fixes) for span in spans]
+def _pruned(tables: Sequence[Table], matrix: sparse.csc_array) -> list[Table]:
+    """The tables without the monomials that must go, each with its part of the matrix."""
+    masks, used = _survivors(tables, matrix)
+    kept, start = [], 0
+    for table, mask in zip(tables, masks, strict=True):
+        ends = matrix.indptr[start : start + len(table.rows) + 1]
+        slots = np.repeat(np.arange(len(table.rows)), np.diff(ends))
+        entries = ends[0] + np.flatnonzero(used[start + slots])
+        start += len(table.rows)
+        if mask.any():
+            table.family = replace(table.family, basis=table.family.basis[mask])
+            table.slots = table.slots[np.ix_(mask, mask)]
+            table.reached, rows = np.unique(matrix.indices[entries], return_inverse=True)
+            reserve(8 * len(table.reached) * len(table.rows))
+            table.local = np.zeros((len(table.reached), len(table.rows)))
+            table.local[rows, slots[entries - ends[0]]] = matrix.data[entries]
+            kept.append(table)
+    return kept
 
 
-def _distinct(columns: Integers) -> Integers:
-    """One of each set of proportional columns, given that any others have disjoint supports."""
-    signs = np.sign(columns[:, columns.any(axis=0)])
-    found: Integers = signs[:, np.unique((signs != 0).argmax(axis=0), return_index=True)[1]]
-    return found
+def _survivors(tables: Sequence[Table], matrix: sparse.csc_array) -> tuple[list[Mask], Mask]:
+    """The monomials of each table whose squares something can cancel, and the slots they use.
+
+    A row fed only by diagonal entries of one sign forces them to zero. Repeating this prunes to
+    the Newton polytope, and often further.
+    """
+    starts = np.cumsum([0, *(len(table.rows) for table in tables)]).tolist()
+    places = np.cumsum([0, *(len(table.slots) for table in tables)]).tolist()
+    triples = []
+    for table, start, place in zip(tables, starts, places, strict=False):
+        i, j, _ = triangle(len(table.slots))
+        triples.append(np.stack([i + place, j + place, table.slots[i, j] + start]))
+    pairs = np.concatenate(triples, axis=1)
+    diagonal, (left, right, slots) = pairs[2, pairs[0] == pairs[1]], pairs[:, pairs[0] != pairs[1]]
+    owner = np.repeat(np.arange(matrix.shape[1]), np.diff(matrix.indptr))
+    rows, positive = matrix.indices, matrix.data > 0
+    alive = np.ones(len(diagonal), bool)
+    while True:
+        signed, square, stuck = np.zeros((3, matrix.shape[1]), bool)
+        signed[slots[alive[left] & alive[right]]] = True
+        square[diagonal[alive]] = True
+        up, down = np.zeros((2, matrix.shape[0]), bool)
+        up[rows[signed[owner] | (square[owner] & positive)]] = True
+        down[rows[signed[owner] | (square[owner] & ~positive)]] = True
+        stuck[owner[(up != down)[rows]]] = True
+        if not (alive & stuck[diagonal]).any():
+            return np.split(alive, places[1:-1]), signed | square
+        alive &= ~stuck[diagonal]

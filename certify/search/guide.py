@@ -14,12 +14,12 @@ from ..schedule import Steps, race, within
 from ..spelling import spell
 from .denominators import Denominators, Given, expansion_cost, translated
 from .emit import emit
-from .facts import Alternatives, Fact, Known, Refutation, Search, split, suppositions
+from .facts import Alternatives, Fact, Known, Search, split, suppositions
 from .presolve import Contradiction, merged
 from .prover import Prover
 from .signs import Signs
 from .splits import by_arms, by_order
-from .written import written_squares
+from .vanishing import unfolded
 
 _SIGN_SECONDS = 0.3
 _GLANCE_SECONDS = 0.01
@@ -31,25 +31,21 @@ def search(
     """A proof of the statement, as the JSON of a record."""
     yield expansion_cost(statement)
     given = translated(statement.conditions, expand)
-    found: Refutation | None = next(
-        filter(None, (written_squares(k, expand) for k in given if isinstance(k, Given))), None
+    counts = [
+        len(conjuncts(f, i < len(statement.assume))) for i, f in enumerate(statement.formulas)
+    ]
+    assumed, stated = sum(counts[: len(statement.assume)]), sum(counts)
+    denominators = Denominators(given[:stated], given[stated:])
+    yield from denominators.find_signs(lambda facts: within(_SIGN_SECONDS, prover.refute(facts, 1)))
+    guide = _Guide(expand, denominators, prover)
+    goal = guide.polynomial(given[assumed:stated])
+    state = _State(
+        (*guide.polynomial(given[:assumed]), *goal, *denominators.factors.values()), goal
     )
-    if found is None:
-        counts = [
-            len(conjuncts(f, i < len(statement.assume))) for i, f in enumerate(statement.formulas)
-        ]
-        assumed, stated = sum(counts[: len(statement.assume)]), sum(counts)
-        denominators = Denominators(given[:stated], given[stated:])
-        yield from denominators.find_signs(
-            lambda facts: within(_SIGN_SECONDS, prover.refute(facts, 1))
-        )
-        known = denominators.all_cleared(given[:stated])
-        state = _State((*known, *denominators.factors.values()), tuple(known[assumed:]))
-        guide = _Guide(expand, denominators, prover)
-        found = yield from guide.follow(state, hints)
-        if found is None and hints:
-            found = yield from guide.follow(state, ())
-    return found and emit(found, given, statement.variables)
+    found = yield from guide.follow(state, hints)
+    if found is None and hints:
+        found = yield from guide.follow(state, ())
+    return emit(found, given, statement.variables) if found else None
 
 
 @dataclass(frozen=True)
@@ -71,6 +67,18 @@ Continue = Callable[[_State], Search]
 class _Guide:
     def __init__(self, expand: Expander, denominators: Denominators, prover: Prover) -> None:
         self.expand, self.denominators, self.prover = expand, denominators, prover
+
+    def polynomial(self, given: Sequence[Known]) -> tuple[Known, ...]:
+        """Facts of the statement without their denominators, and with written squares undone."""
+        found: list[Known] = []
+        for known in given:
+            if not isinstance(known, Given):
+                found.append(known)
+            elif known.denominator.is_one():
+                found += unfolded(known, known.atom.difference, self.expand)
+            else:
+                found.append(self.denominators.cleared(known))
+        return tuple(found)
 
     def follow(self, state: _State, hints: Sequence[Hint]) -> Search:
         if not hints:
@@ -199,9 +207,7 @@ class _Guide:
             return found
         chosen = min(choices, key=lambda choice: sum(_is_open(arm, facts) for arm in choice.arms))
         others = [k for k in known if k is not chosen]
-        arms = by_arms(
-            chosen, lambda arm: self.finish([*self.denominators.all_cleared(arm), *others])
-        )
+        arms = by_arms(chosen, lambda arm: self.finish([*self.polynomial(arm), *others]))
         return (yield from race([(3, arms), (1, self.prover.refute(facts))]) if top else arms)
 
 

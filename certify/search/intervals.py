@@ -71,7 +71,8 @@ def _product(a: _Range, b: _Range) -> _Range:
 
 def _variable_ranges(facts: Sequence[Fact]) -> dict[int, _Range]:
     """Bounds from each fact c - a*x^k - (non-negative terms) >= 0, for k = 1 or 2."""
-    signs, ends = Signs(facts), {}
+    signs = Signs(facts)
+    ends: dict[tuple[int, int], Fact] = {}
     for fact in facts:
         if not fact.is_inequality or len(fact.polynomial) > 60:
             continue
@@ -109,11 +110,6 @@ def _bounds(x: Polynomial, level: Rational, k: int, sign: int, terms: list[Term]
     radius = algebra.simplest(root * fmpq(999, 1000), root * fmpq(1001, 1000))
     scaled = [term.scaled(1 / (2 * radius)) for term in terms]
     # ((r + x)^2 + level - x^2) / 2r is x + (r^2 + level) / 2r.
-    return [
-        combination(
-            (radius**2 + level) / (2 * radius) + y,
-            lambda y=y: [Term((), 1 / (2 * radius), radius + y), *scaled],  # type: ignore[misc]
-            strict=False,
-        )
-        for y in (x, -x)
-    ]
+    reach = (radius**2 + level) / (2 * radius)
+    sums = [(reach + y, [Term((), 1 / (2 * radius), radius + y), *scaled]) for y in (x, -x)]
+    return [combination(bound, parts.copy, strict=False) for bound, parts in sums]

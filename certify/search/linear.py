@@ -134,7 +134,7 @@ def _strict_columns(chart: Chart, family: _Family) -> Mask:
     weak = np.ones(chart.size, bool)
     weak[[i for i, image in chart.positive.items() if image.fact.is_strict]] = False
     strict = all(image.fact.is_strict for image in family.product)
-    mask: Mask = ~family.monomials[:, weak].any(axis=1) & strict
+    mask: Mask = (family.monomials[:, weak].sum(axis=1) == 0) & strict
     return mask
 
 

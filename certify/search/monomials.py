@@ -96,7 +96,7 @@ def products(
     layer: list[tuple[tuple[int, ...], Degrees]] = [((), degrees)]
     found = list(layer)
     while layer:
-        grown = []
+        grown: list[tuple[tuple[int, ...], Degrees]] = []
         for indices, room in layer:
             curved = sum(images[i].degree > 1 for i in indices)
             for j in range(indices[-1] + (not repeat) if indices else 0, len(images)):

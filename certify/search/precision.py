@@ -13,12 +13,13 @@ import numpy as np
 from flint import fmpz_mat, nmod_mat
 from scipy import linalg
 
-from ..algebra import Floats
+from ..algebra import Floats, Objects
 from ..journal import GaveUp
 from ..solvers import Spectrahedron
 from ..solvers.spectrahedron import Centre, triangle
+from .blocks import Block
 from .exact import to_floats, to_objects
-from .gram import Block, GramMap, Objects, Program
+from .gram import GramMap, Program
 
 _FLOOR = 1e-10
 _PRIME = 2**61 - 1
@@ -33,8 +34,7 @@ def frames(blocks: Sequence[Block], centre: Centre) -> list[fmpz_mat]:
         values, vectors = np.linalg.eigh(slack)
         root = vectors * np.maximum(values, floor) ** 0.5
         rows = np.round(root * 2**6 * block.size / floor**0.5).astype(np.int64).astype(object)
-        scales = np.array([1 << depth - shift for shift in block.shifts.tolist()], object)
-        found.append(fmpz_mat((rows * scales[:, None]).tolist()))
+        found.append(fmpz_mat((rows * block.scales(depth)[:, None]).tolist()))
     return found
 
 

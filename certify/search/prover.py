@@ -8,19 +8,20 @@ from math import factorial
 
 import numpy as np
 
+from ..algebra import Polynomial
 from ..journal import Journal
-from ..schedule import Steps, race, within
+from ..schedule import Steps, after, race, within
 from ..settings import Settings
 from .chart import Chart
 from .context import Context
 from .elimination import homogenised, solvable, substituted
-from .facts import Fact, Identity, Refutation, Search, split
+from .facts import Fact, Identity, Refutation, Search
 from .intervals import by_intervals
 from .linear import linear_certificates
 from .presolve import Presolver
-from .shapes import cliques
 from .signs import Signs
-from .splits import by_order, by_signs
+from .sparsity import cliques
+from .splits import by_order, by_signs, by_zero
 from .squares import square_certificates
 from .subdivision import subdivision
 from .vanishing import vanishing
@@ -29,6 +30,7 @@ from .zeros import Zeros
 Entrants = Iterator[tuple[float, Search]]
 _REMAINDER_SECONDS = 1.0
 _SPLITS = 3
+_BISECTED_VARIABLES = 24
 
 
 class Prover:
@@ -67,7 +69,7 @@ class Prover:
             elif decisive:
                 return True
         if splits > 0:
-            entrants += self._splits(facts, chart, splits - 1)
+            entrants += self._splits(facts, chart, splits)
         return (yield from race(entrants))
 
     def _conclude(self, splits: int, identity: Identity, facts: Sequence[Fact]) -> Search:
@@ -86,89 +88,71 @@ class Prover:
         equations = [fact for fact in facts if fact.relation == "="]
         options = sorted(solvable(facts, signs), key=lambda option: (option[0], len(option[3])))
         if options and (reduced := substituted(facts, *options[0][1:3], signs)) is not None:
-            # An equation that is linear in several variables, like abc = 1, may be worth its symmetry.
+            # An equation that is linear in several variables may be worth its symmetry.
             is_symmetric = len(equations) == 1 < len(options)
             yield (2 if is_symmetric else 12), self.refute(reduced, splits)
         if len(equations) == 1 and (forms := homogenised(facts, equations[0])) is not None:
             yield 1, self.refute(forms, splits)
 
     def _relaxations(self, chart: Chart, zeros: Zeros, context: Context) -> Entrants:
-        curved = [image for image in (*chart.others, *chart.equations) if image.degree > 1]
-        # A product of facts that are positive at a zero cannot be a term of the identity.
-        inner_zero = len(curved) == 1 and any(
-            all(zero.sign(image.polynomial) for image in chart.inequalities if image.degree == 1)
-            for zero in zeros.points
+        degrees = [image.degree for image in (*chart.others, *chart.equations)]
+        is_curved, on_orthant = max(degrees) > 1, len(chart.positive) == chart.size
+        is_allowed = self.settings.max_degree is None or max(degrees) <= self.settings.max_degree
+        # A product of facts that are positive at a zero cannot be a term of an identity.
+        linear = [image.polynomial for image in chart.inequalities if image.degree == 1]
+        inner_zero = sum(degree > 1 for degree in degrees) == 1 and any(
+            all(map(zero.sign, linear)) for zero in zeros.points
         )
-        if len(chart.positive) == chart.size and curved and chart.size <= 24:
+        if is_curved and is_allowed and on_orthant and chart.size <= _BISECTED_VARIABLES:
             yield 4, context.logged("signs of coefficients", subdivision(chart, depth=0))
             yield (0.1 if inner_zero else 0.5), context.logged("bisection", subdivision(chart))
         if not inner_zero:
-            yield (
-                (1 if len(chart.positive) == chart.size else 0.3),
-                linear_certificates(chart, context),
-            )
-        if not curved:
-            return
-        if (
-            max(image.degree for image in curved) > 2
-            and len(chart.others) + len(chart.equations) > 1
-        ):
+            yield (1 if on_orthant else 0.3), linear_certificates(chart, context)
+        if is_allowed and max(degrees) > 2 and len(degrees) > 1:
             yield 1, self._intervals(chart.facts)
-        if chart.straddles:
-            chart = Chart(chart.facts, centred=True)
-            zeros = Zeros(chart, context)
-        if chart.size > 5 and 2 * max(map(len, groups := cliques(chart))) <= chart.size:
-            yield 2, square_certificates(chart, zeros, context, groups)
-        yield 1, square_certificates(chart, zeros, context)
+        if is_curved:
+            if chart.straddles:
+                chart = Chart(chart.facts, centred=True)
+                zeros = Zeros(chart, context)
+            if chart.size > 5 and 2 * max(map(len, groups := cliques(chart))) <= chart.size:
+                yield 2, square_certificates(chart, zeros, context, groups)
+            yield 1, square_certificates(chart, zeros, context)
 
     def _intervals(self, facts: Sequence[Fact]) -> Search:
         yield 2e-3 + 5e-5 * sum(len(fact.polynomial) for fact in facts)
         return self.journal.attempt("intervals", partial(by_intervals, facts))
 
     def _splits(self, facts: list[Fact], chart: Chart, splits: int) -> Entrants:
-        def refute(extra: list[Fact], left: int = splits) -> Search:
+        def refute(left: int, extra: list[Fact]) -> Search:
             return self.refute([*extra, *facts], left)
 
-        def later(seconds: float, search: Search) -> Search:
-            yield seconds
-            return (yield from search)
-
-        for fact in facts:
+        # These two splits remove a fact or a factor for good, so they are not counted.
+        for fact in (fact for fact in facts if not fact.side):
             factors = [f for f, _ in self.presolve.factors_of(fact)]
-            if fact.relation == "!=" and not fact.side:
-                yield 4, by_signs([fact.polynomial], partial(refute, left=splits + 1))
+            if fact.relation == "!=":
+                yield 2, by_signs([fact.polynomial], partial(refute, splits))
                 return
-            if len(factors) > 1 and not fact.side and not fact.is_strict:
-                zero = Fact(min(factors, key=len), "=")
-                case = partial(self._with, facts, splits + 1)
-                yield (4 if fact.relation == "=" else 1), split(zero, case, case)
+            if len(factors) > 1 and not fact.is_strict:
+                share = 4 if fact.relation == "=" else 1
+                yield share, by_zero(min(factors, key=len), partial(refute, splits))
                 return
-        signs = Signs(facts)
-        unsigned = [
-            f.polynomial for f in facts if f.relation == "!=" and not signs.sign(f.polynomial)
-        ]
-        if 0 < len(unsigned) <= 4:
-            yield 0.5, later(0.01, by_signs(unsigned, refute))
+        unsigned = [fact.polynomial for fact in facts if fact.relation == "!="]
         free = [form for i, form in enumerate(chart.forms) if i not in chart.positive]
+        if 0 < len(unsigned) <= 4:
+            yield 0.5, after(0.01, by_signs(unsigned, partial(refute, splits - 1)))
         if 0 < len(free) <= 4:
-            yield 0.15, later(0.02, by_signs(free, refute))
-        elif not free and splits == _SPLITS - 1:
-            largest = max(_alike(chart), key=len, default=[])
-            if 2 <= len(largest) <= 5:
-                wait = 0.002 * factorial(len(largest))
-                yield 0.3, later(wait, by_order(largest, partial(refute, left=0)))
-
-    def _with(self, facts: list[Fact], splits: int, case: Fact) -> Search:
-        return self.refute([case, *facts], splits)
+            yield 0.15, after(0.02, by_signs(free, partial(refute, splits - 1)))
+        elif not free and splits == _SPLITS and 2 <= len(alike := _alike(chart)) <= 5:
+            yield 0.3, after(0.002 * factorial(len(alike)), by_order(alike, partial(refute, 0)))
 
 
-def _alike(chart: Chart) -> list[list[object]]:
-    """The coordinates, grouped by their degrees in the facts: those that it is natural to order."""
-    groups: dict[tuple[int, ...], list[object]] = {}
+def _alike(chart: Chart) -> list[Polynomial]:
+    """The most coordinates with the same degrees in the facts: those it is natural to order."""
+    groups: dict[tuple[int, ...], list[Polynomial]] = {}
     for i, form in enumerate(chart.forms):
         degrees = sorted(int(image.exponents[:, i].max()) for image in chart.others)
         groups.setdefault(tuple(degrees), []).append(form)
-    return list(groups.values())
+    return max(groups.values(), key=len, default=[])
 
 
 def _components(facts: Sequence[Fact]) -> list[list[Fact]]:

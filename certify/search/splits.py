@@ -42,6 +42,11 @@ def by_signs(values: Sequence[Polynomial], refute: Refute, known: Sequence[Fact]
     return split(Fact(values[0], ">="), rest, rest)
 
 
+def by_zero(value: Polynomial, refute: Refute) -> Search:
+    """Refute that the value is zero, and that it is not."""
+    return split(Fact(value, "="), lambda yes: refute([yes]), lambda no: refute([no]))
+
+
 def by_arms(alternatives: Alternatives, refute: Callable[[list[Known]], Search]) -> Search:
     refutations = []
     for arm in alternatives.arms:

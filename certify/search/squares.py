@@ -16,14 +16,16 @@ from .. import solvers
 from ..journal import TOO_LARGE, GaveUp
 from ..schedule import Steps
 from ..solvers.spectrahedron import Centre
+from .blocks import Block
 from .chart import Chart
 from .context import Context
 from .faces import Singular, through_zeros
 from .facts import Identity, Search
-from .gram import Block, GramMap
+from .gram import GramMap
 from .precision import exact_program, frames, reframed
 from .rounding import exact_identity
-from .shapes import Shape, Shapes, lean, term_sparse
+from .shapes import Shape, Shapes
+from .sparsity import lean, term_sparse
 from .zeros import Zeros
 
 _METHOD = "sum of squares"

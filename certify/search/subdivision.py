@@ -25,7 +25,7 @@ _TERMS = 6000
 
 @dataclass
 class _Piece:
-    """Each fact is a form in the corners' coordinates, and coordinate i is the term `corners[i]`."""
+    """Each fact is a form in barycentric coordinates, of which the i-th is `corners[i]`."""
 
     simplices: Sequence[Sequence[int]]
     corners: list[Term]
@@ -150,9 +150,10 @@ def _leaf(piece: _Piece, image: Image, form: Polynomial) -> Identity | None:
         return Identity(terms)
     # With no strict fact, set aside a positive constant if the coefficients leave room for one.
     row = algebra.exponents(form)[0]
-    unit = prod(
+    powers = (
         u ** int(row[list(s)].sum()) for s, u in zip(piece.simplices, piece.units, strict=True)
     )
+    unit = prod(powers, start=form**0)
     room = min(-form[m] / c for m, c in unit.terms())
     if room <= 0:
         return None

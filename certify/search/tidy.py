@@ -11,7 +11,7 @@ _SHORT_BITS = 64
 
 
 def tidied(identity: Identity) -> Identity:
-    """With trivial lemmas put in place, like terms gathered, and whole numbers if they are short."""
+    """With trivial lemmas put in place, like terms gathered, and whole numbers if short."""
     terms: dict[object, Term] = {}
     for term in map(_inlined, identity.terms):
         key = (tuple(sorted(map(id, term.facts))), str(term.square))

@@ -9,7 +9,9 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 
-from ..algebra import Polynomial, total
+from ..algebra import Expander, Polynomial, total
+from ..kernel.syntax import Expression
+from ..written import written_squares
 from .facts import Fact, Identity, Multiple, Term, key_of
 
 _EQUATIONS = 40
@@ -74,3 +76,22 @@ def _zero(
 def _padded(term: Term, facts: tuple[Fact, ...], root: Polynomial | None) -> Term:
     square = term.square if root is None else root if term.square is None else root * term.square
     return Term(term.facts + facts, term.weight, square)
+
+
+def unfolded(fact: Fact, node: Expression, expand: Expander) -> list[Fact]:
+    """What a fact comes to, if its expression is written as a sum of squares that must be zero."""
+    written = written_squares(node, expand) if fact.relation != "!=" else None
+    if written is None or (fact.is_inequality and written.sign > 0):
+        return [fact]
+    one = expand.one
+    terms = [Term((), weight, expand(root)[0]) for weight, root in written.squares]
+    opposite = Term((fact,)) if fact.is_inequality else Multiple(-written.sign * one, fact)
+    if written.constant or fact.is_strict:
+        rest = [*terms, Term(weight=written.constant)] if written.constant else terms
+        parts = ([opposite, *rest], []) if isinstance(opposite, Term) else (rest, [opposite])
+        return [Fact(0 * one, ">", lambda _: Identity(*parts))]
+    return [
+        simpler
+        for term, (_, root) in zip(terms, written.squares, strict=True)
+        for simpler in unfolded(_zero(term.square, term, (), terms, opposite), root, expand)
+    ]

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import product
 from math import prod
 
 import numpy as np
 from flint import fmpq
 
 from .. import algebra
-from ..algebra import Floats, Rational
+from ..algebra import Floats, Integers, Mask, Rational
 from ..hunt.hunter import Hunter
 from ..hunt.points import Point
 from ..hunt.sampling import moderate, scattered
@@ -47,56 +46,49 @@ class Zeros:
         )
 
     def _inside(self, points: Floats) -> bool:
-        land = self.hunter.landscape
-        scores = land.relative(land.at(points))[:, ~self.system.is_bound]
-        low, high = self.system.box
-        allowed = np.where(
-            land.equal[~self.system.is_bound], -1e-11, 1e-4 if self.chart.equations else 1e-9
-        )
-        if self.chart.equations:
-            scores = scores[((points > low + 1e-3) & (points < high - 1e-3)).all(axis=1)]
-        consistent = all(
-            b.value < self.system.upper[i].value
-            for i, b in self.system.lower.items()
-            if i in self.system.upper
-        )
-        return consistent and bool((scores > allowed).all(axis=1).any())
+        """Whether some point clearly satisfies every fact."""
+        land, (low, high) = self.hunter.landscape, self.system.box
+        # Near an equation's singular points a small residual means little, so ask for more room.
+        room = 1e-4 if self.chart.equations else 1e-9
+        fine = land.relative(land.at(points)) > np.where(land.equal, -1e-11, room)
+        off_bounds = np.minimum(points - low, high - points) > 10 * room
+        clear = np.hstack([fine | self.system.is_bound, off_bounds | (not self.chart.equations)])
+        return bool((low < high).all() and clear.all(axis=1).any())
 
     @cached_property
     def points(self) -> list[Point]:
         """At first, the zeros among the small integers and the corners of the box."""
-        axes = [self._values(i) for i in range(self.chart.size)]
-        while prod(map(len, axes)) > _GRID and (longest := max(map(len, axes))) > 1:
-            axes = [axis[: longest - 1] for axis in axes]
-        if max(map(len, axes)) == 1:
-            axes = [self._values(i)[:2] for i in range(self.chart.size)]
-            choices = np.repeat([[0], [1]], self.chart.size, axis=1)
-        else:
-            choices = np.array(list(product(*(range(len(axis)) for axis in axes))))
-        grid = np.column_stack(
-            [
-                np.array([algebra.approximate(v) for v in axis])[choices[:, i]]
-                for i, axis in enumerate(axes)
-            ]
-        )
-        land = self.hunter.landscape
-        here = land.at(grid)
-        near = ((land.relative(here) > -1e-12) | (np.abs(here.values) < 1e-40)).all(axis=1)
-        order = np.flatnonzero(near)[np.argsort(np.abs(grid[near]).sum(axis=1), kind="stable")]
-        first = np.unique(self.system.normalised(grid[order]).round(9), axis=0, return_index=True)[
-            1
-        ]
-        rows = choices[order[np.sort(first)[:_ZEROS]]]
-        found = (
-            Point([axis[k] for axis, k in zip(axes, row, strict=True)]) for row in rows.tolist()
-        )
+        axes, choices = self._grid()
+        floats = [np.array([algebra.approximate(value) for value in axis]) for axis in axes]
+        grid = np.column_stack([axis[row] for axis, row in zip(floats, choices.T, strict=True)])
+        near = np.flatnonzero(self._near(grid, 1e-12, 1e-40))
+        near = near[np.argsort(np.abs(grid[near]).sum(axis=1), kind="stable")]
+        _, distinct = np.unique(self.system.normalised(grid[near]).round(9), True, axis=0)
+        rows = choices[near[np.sort(distinct)[:_ZEROS]]].tolist()
+        found = (Point([axis[k] for axis, k in zip(axes, row, strict=True)]) for row in rows)
         points = list(filter(self.system.holds, found))
         strict = [image.polynomial for image in self.chart.inequalities if image.fact.is_strict]
         self.feasible |= self.is_whole and any(all(map(p.sign, strict)) for p in points)
         return points
 
+    def _near(self, points: Floats, relative: float, absolute: float) -> Mask:
+        land = self.hunter.landscape
+        here = land.at(points)
+        misses = (land.relative(here) <= -relative) & ~(np.abs(here.values) < absolute)
+        near: Mask = misses.sum(axis=1) == 0
+        return near
+
+    def _grid(self) -> tuple[list[list[Rational]], Integers]:
+        """Values for each coordinate, and rows that choose among them."""
+        axes = [self._values(i) for i in range(self.chart.size)]
+        for length in range(max(map(len, axes)), 1, -1):
+            counts = [min(len(axis), length) for axis in axes]
+            if prod(counts) <= _GRID:
+                return axes, np.indices(counts).reshape(len(axes), -1).T
+        return axes, np.repeat(np.arange(min(3, *map(len, axes)))[:, None], len(axes), axis=1)
+
     def _values(self, i: int) -> list[Rational]:
-        """Likely values of a coordinate: its bounds, and small integers before or after the chart."""
+        """Likely values of a coordinate: its bounds, and small integers in or out of the chart."""
         ends = [b.value for b in (self.system.lower.get(i), self.system.upper.get(i)) if b]
         low, high = (side[i] for side in self.system.box)
         form, small = self.chart.forms[i], [fmpq(k) for k in (0, 1, -1, 2, -2, 3, 4, -3)]
@@ -105,7 +97,7 @@ class Zeros:
         middle = [sum(ends) / 2] if len(ends) == 2 else []
         inside = [v for v in (*moved, *middle, *small) if low <= algebra.approximate(v) <= high]
         values = list(dict.fromkeys([*ends, *inside]))
-        return values[:7] if len(values) > 1 else values * 2
+        return values[:7]
 
     def orbits(self, group: Sequence[Permutation]) -> list[Point]:
         images = (point.permuted(g.order) for point in self.points for g in group)
@@ -136,10 +128,8 @@ class Zeros:
             for p in self.points
         ]
         before, tries = len(self.points), 0
-        land = self.hunter.landscape
-        here = land.at(ends)
-        near = ((land.relative(here) > -1e-6) | (np.abs(here.values) < 1e-9)).all(axis=1)
-        for x in ends[near & (np.abs(ends).max(axis=1) < 1e3)] if not self.feasible else ():
+        near = self._near(ends, 1e-6, 1e-9) & (np.abs(ends).max(axis=1) < 1e3)
+        for x in () if self.feasible else ends[near]:
             direction = self.system.normalised(x)
             if tries >= 12 or any(np.abs(direction - other).max() < 2e-3 for other in seen):
                 continue

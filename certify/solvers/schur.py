@@ -12,11 +12,12 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 from scipy import linalg
 
-from .spectrahedron import Centre, Floats, Spectrahedron, triangle
+from .spectrahedron import Centre, Floats, Spectrahedron, pack, triangle
 
 _RANK_TOLERANCE = 1e-11
 _EMPTY = -2e-8
@@ -41,7 +42,7 @@ def centre(problem: Spectrahedron, seconds: float) -> Centre | None:
     best: tuple[Floats, float, float] | None = None
     for _ in range(_ITERATIONS):
         slack = path.primal()
-        margin = 1 - slack @ identity / order
+        margin = float(1 - slack @ identity / order)
         error = np.abs(slack @ normals + tilt).max()
         gap = max(path.gap() / order, error)
         if margin + gap < _EMPTY and error < 1e-9:
@@ -101,10 +102,6 @@ class _Stack:
         blocks: Floats = (packed.reshape(-1, len(self.rows)) / self.weights)[:, self.lookup]
         return blocks
 
-    def pack(self, blocks: Floats) -> Floats:
-        packed: Floats = (blocks[:, self.rows, self.columns] * self.weights).ravel()
-        return packed
-
     def diagonal(self) -> Floats:
         blocks: Floats = self.spectrum[:, :, None] * self.eye
         return blocks
@@ -148,7 +145,7 @@ class _Path:
             groups[-1].append((size, offset))
         self.stacks = [_Stack(group, normals, start) for group in groups]
         ends = np.cumsum([0, *(stack.length for stack in self.stacks)])
-        self.slices = [slice(a, b) for a, b in zip(ends, ends[1:], strict=False)]
+        self.slices = [slice(a, b) for a, b in pairwise(ends)]
         self.order = sum(stack.spectrum.size for stack in self.stacks)
         self.target, self.length = target, len(start)
 
@@ -159,14 +156,14 @@ class _Path:
         packed = np.empty(self.length)
         for s in self.stacks:
             blocks = (s.scaling * s.spectrum[:, None, :]) @ s.scaling.transpose(0, 2, 1)
-            packed[s.places] = s.pack(blocks)[s.real]
+            packed[s.places] = pack(blocks).ravel()[s.real]
         return packed
 
     def step(self, careful: bool) -> float:
         """One predictor-corrector step. Returns the shorter of its two lengths."""
         stacks = self.stacks
         normals = np.concatenate([s.scaled_normals() for s in stacks])
-        here = np.concatenate([s.pack(s.diagonal()) for s in stacks])
+        here = np.concatenate([pack(s.diagonal()).ravel() for s in stacks])
         project = _projector(normals, self.target - here @ normals, careful)
 
         guess = project(-here)
@@ -186,9 +183,7 @@ class _Path:
             cross = g @ (diagonal + g)
             wanted = 2 * (goal * s.eye - diagonal**2) + cross + cross.transpose(0, 2, 1)
             totals.append(wanted / (s.spectrum[:, :, None] + s.spectrum[:, None, :]))
-        direction = project(
-            np.concatenate([s.pack(t) for s, t in zip(stacks, totals, strict=True)])
-        )
+        direction = project(np.concatenate([pack(total).ravel() for total in totals]))
         primals = [s.unpack(direction[part]) for s, part in zip(stacks, self.slices, strict=True)]
         duals = [t - p for t, p in zip(totals, primals, strict=True)]
         forward, backward = (

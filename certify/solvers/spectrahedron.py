@@ -20,6 +20,13 @@ def triangle(size: int) -> tuple[NDArray[np.int64], NDArray[np.int64], Floats]:
     return rows, columns, np.where(rows == columns, 1.0, np.sqrt(2.0))
 
 
+def pack(matrices: Floats) -> Floats:
+    """Pack the symmetric matrices in the last two axes."""
+    rows, columns, weights = triangle(matrices.shape[-1])
+    packed: Floats = matrices[..., rows, columns] * weights
+    return packed
+
+
 @dataclass(frozen=True)
 class Spectrahedron:
     """The block-diagonal X >= 0 with `constraints @ packed(X) = 0` and mean eigenvalue 1.
