@@ -19,7 +19,7 @@ SIDES = (">=", "<=")
 
 def towards_formulas(family: Family) -> Iterator[Lemma | Using]:
     determinant, minor = minors(*family.weights)
-    currents = {start_end: kirchhoff(family, *start_end) for start_end in family.currents}
+    currents = {(i, j): kirchhoff(family, i, j) for i, j in map(tuple, family.currents)}
     forms = {e: in_lengths(error) for e, error in errors(family).items()}
     yield from groundwork(family)
 
@@ -37,8 +37,8 @@ def towards_formulas(family: Family) -> Iterator[Lemma | Using]:
     # The denominators are squared volumes: of triangles, or of a tetrahedron over one.
     areas = [
         f"4*d{i}{j}*d{i}{k} > (d{i}{j} + d{i}{k} - d{j}{k})^2"
-        for i, j, k in ("134", "234")
-        if {i + j, i + k, j + k} <= family.weights.keys()
+        for i, j, k in [(1, 3, 4), (2, 3, 4)]
+        if {f"{i}{j}", f"{i}{k}", f"{j}{k}"} <= family.weights.keys()
     ]
     apex = [f"{forms[e]} = 0" for e in ("12", "13", "14")] if family is SIX else []
     yield from (Lemma(area, Using(*network(family), *about(area, "dR"))) for area in areas)
@@ -53,13 +53,13 @@ def towards_formulas(family: Family) -> Iterator[Lemma | Using]:
 
 def towards_optimality(family: Family) -> Iterator[Lemma | Using]:
     determinant, minor = minors(*family.weights)
-    currents = [f"{kirchhoff(family, i, j)} = 0" for i, j in family.currents]
+    currents = [f"{kirchhoff(family, i, j)} = 0" for i, j in map(tuple, family.currents)]
     forms = {e: in_lengths(error) for e, error in errors(family).items()}
     yield from groundwork(family)
 
     yield from (translation(f"{in_lengths(q)} != 0", f"{q} != 0") for q in divisors(family))
     yield from (translated(forms[e], error) for e, error in errors(family).items())
-    for i, j in family.currents:
+    for i, j in map(tuple, family.currents):
         law, divisor = kirchhoff(family, i, j), in_lengths(family.weights[index(i, j)][1])
         own = [f"{form} = 0" for e, form in forms.items() if f"c{e}" in law]
         multiple = vanishing(f"{divisor}*{law}", *own)
@@ -83,7 +83,7 @@ def towards_optimality(family: Family) -> Iterator[Lemma | Using]:
 
 
 def look_at(family: Family) -> Cases:
-    weights = optimal_design(strengths=family.example, exact=True).exact_weights
+    weights = optimal_design(strengths=family.example, exact=True).exact_weights or {}
     point = [f"π{i} = {strength}" for i, strength in enumerate(family.example, 1)]
     point += [f"w{i}{j} = {weight}" for (i, j), weight in weights.items()]
     return Cases(" and ".join(point))

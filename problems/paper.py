@@ -13,7 +13,7 @@ SOURCE = "Kahle, Röttger and Schwabe, arXiv:1901.02375"
 ANY_INTENSITIES = [f"λ{pair} > 0" for pair in paper.PAIRS]
 BRADLEY_TERRY = [
     *(f"π{i} > 0" for i in "1234"),
-    *(f"λ{i}{j} = π{i}*π{j}/(π{i} + π{j})^2" for i, j in paper.PAIRS),
+    *(f"λ{i}{j} = π{i}*π{j}/(π{i} + π{j})^2" for i, j in map(tuple, paper.PAIRS)),
 ]
 
 

@@ -9,7 +9,7 @@ WEIGHTS = [f"w{pair}" for pair in CYCLE]
 
 assume = [
     *(f"{strength} > 0" for strength in STRENGTHS),
-    *(f"λ{i}{j} = π{i}*π{j}/(π{i} + π{j})^2" for i, j in PAIRS),
+    *(f"λ{i}{j} = π{i}*π{j}/(π{i} + π{j})^2" for i, j in map(tuple, PAIRS)),
     *(f"0 < {weight} < 1/3" for weight in WEIGHTS),
     "w13 + w14 + w23 + w24 = 1",
     "λ13*(w13^2 - w13/3) = λ14*(w14^2 - w14/3)",
@@ -20,7 +20,9 @@ assume = [
 ]
 
 # The rest is hints. Think of 1/λ as a length: it grows with the gap between two strengths.
-positive = [Lemma(f"λ{i}{j} > 0", Using(f"π{i}", f"π{j}", f"λ{i}{j}")) for i, j in PAIRS]
+positive = [
+    Lemma(f"λ{i}{j} > 0", Using(f"π{i}", f"π{j}", f"λ{i}{j}")) for i, j in map(tuple, PAIRS)
+]
 from_weights = Using(*WEIGHTS, *(f"λ{pair}" for pair in PAIRS))
 ORDERS = ["(π1 - π4)*(π3 - π2) > 0", "(π1 - π3)*(π4 - π2) > 0"]
 
@@ -36,7 +38,7 @@ def crossing(order: str, side: str, opposite: str) -> Lemma:
 
 
 def between(diagonal: str, k: int) -> str:
-    i, j = diagonal
+    i, j = tuple(diagonal)
     return f"(π{i} - π{k})*(π{k} - π{j}) > 0"
 
 

@@ -1,6 +1,6 @@
 """Problem 21 with arbitrary positive intensities, where the 4-cycle can be optimal."""
 
-from certify import Problem
+from certify import Cases, Problem
 
 CYCLE = ["13", "14", "23", "24"]
 PAIRS = ["12", *CYCLE, "34"]
@@ -17,6 +17,8 @@ problem = Problem(
         "λ12*(3*(w14 + w24) - 2)*(3*(w14 + w24) - 1)/(λ24*w24*(3*w24 - 1)) <= 3",
         "λ34*(3*(w23 + w24) - 2)*(3*(w23 + w24) - 1)/(λ24*w24*(3*w24 - 1)) <= 3",
     ],
+    # Not needed, but the counterexample is then easy to check by hand.
+    hints=Cases("w13 = w14 = w23 = w24 and λ13 = 1/4"),
     source="Kahle, Röttger and Schwabe, arXiv:1901.02375, the open problem on 4-point designs",
     expect="refuted",
 )

@@ -21,7 +21,7 @@ _MEMORY = 8
 def ascend(conductances: Array, span: Array, length: Array) -> Iterator[tuple[Array, Array]]:
     """Conductances and slacks d - R that tend to the optimal ones.
 
-    The start may have negative conductances, so long as its information matrix is positive definite.
+    The start may have negative conductances, if its information matrix is positive definite.
     """
     dual = _Dual(resistances(conductances), span, length)
     stars = np.maximum(conductances + conductances.T, 0)

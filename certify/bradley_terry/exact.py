@@ -13,7 +13,7 @@ from . import network
 from .network import Array
 from .staircase import restore, staircase
 
-_ALTERNATIVES = 60
+_ALTERNATIVES = 100
 _DIGITS = 4_000  # Python prints no longer integer
 
 

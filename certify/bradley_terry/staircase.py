@@ -19,8 +19,8 @@ def staircase(
 ) -> Array:
     """Conductances above the diagonal. Some are negative if the support is of another kind.
 
-    `up` and `down` hold π_j/π_i - 1 and 1 - π_i/π_j, and `solve` sums the rows of an inverse. A pair
-    in a clique has the resistance `length - slack`, so slack leaves a hole in the support.
+    `up` and `down` hold π_j/π_i - 1 and 1 - π_i/π_j, and `solve` sums the rows of an inverse.
+    A pair in a clique has the resistance `length - slack`, so slack leaves a hole in the support.
     """
     stars, resistance = np.zeros_like(length), length - slack
     reach = len(length) - 1
@@ -34,7 +34,10 @@ def staircase(
 
     for i in reversed(range(len(length) - 1)):
         while True:
-            clique, through = slice(i + 1, reach + 1), resistance[i, i + 1] + resistance[i + 1, reach]
+            clique, through = (
+                slice(i + 1, reach + 1),
+                resistance[i, i + 1] + resistance[i + 1, reach],
+            )
             # Resistance is a metric. This test also keeps hopeless, singular systems away.
             if reach == i + 1 or resistance[i, reach] < through:
                 found = star(i, clique)
