@@ -7,7 +7,6 @@ SymPy, and finds signs at an algebraic point by factoring and bisection. It has 
 import json
 import random
 import re
-import unicodedata
 from collections import Counter, defaultdict
 from itertools import accumulate, pairwise
 from math import prod
@@ -47,10 +46,9 @@ def rational(text):
 
 
 def is_name(text):
-    kinds = "".join(
-        "L" if c == "_" or unicodedata.category(c) in ("Lu", "Ll") else c for c in typed(text, str)
-    )
-    return text not in ("and", "or", "not") and re.fullmatch("L[L0-9₀-₉]*", kinds)
+    letter = "A-Za-z_À-ÖØ-öø-ÿα-ξπ-ωΓΔΘΛΞΠΣΦΨΩϑϕϵℓ"
+    is_word = typed(text, str) in ("and", "or", "not")
+    return not is_word and re.fullmatch(f"[{letter}][{letter}0-9₀-₉]*", text)
 
 
 # Statements
@@ -74,7 +72,7 @@ class Reader:
     """Reads formulas into facts, and notes their divisors in the order in which they end."""
 
     def __init__(self, names):
-        self.names, self.divisors = names, {}
+        self.names, self.divisors = names, []
 
     def facts(self, tokens, true):
         """A fact is (relation, tree) or ("or", arms)."""
@@ -103,7 +101,7 @@ class Reader:
         for operator, piece in cut(tokens, "*", "/"):
             factors.append((operator, tree := self.power(piece)))
             if operator == "/":
-                self.divisors[tree] = any(token in self.names for token in piece)
+                self.divisors.append((tree, any(token in self.names for token in piece)))
         return factors[0][1] if len(factors) == 1 else ("product", *factors)
 
     def power(self, tokens):
@@ -124,8 +122,8 @@ def read(problem):
     reader, facts = Reader(names), []
     for text, true in formulas + ([] if prove is None else [(prove, False)]):
         facts += reader.facts(re.findall(r"[\w.]+|[<>!]=|[^ ]", typed(text, str)), true)
-    facts += [("!=", tree) for tree, has_variable in reader.divisors.items() if has_variable]
-    return names, facts, list(reader.divisors)
+    facts += [("!=", tree) for tree, has_variable in reader.divisors if has_variable]
+    return names, facts, [tree for tree, _ in reader.divisors]
 
 
 def total(fractions, one):

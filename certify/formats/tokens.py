@@ -94,7 +94,8 @@ def tokenize(text: str) -> Iterator[Token]:
         elif typed:
             at = next((i for i, c in enumerate(typed) if not is_name("_" + c)), 0)
             code = f"U+{ord(typed[at]):04X}"
-            raise Misread(f"unexpected character {quoted(typed[at])} ({code})", offset + at)
+            advice = "; use Latin or Greek letters that look like no other" * typed[at].isalpha()
+            raise Misread(f"unexpected character {quoted(typed[at])} ({code}){advice}", offset + at)
         else:
             yield Token("end", "", offset, gap)
             return

@@ -9,7 +9,7 @@ from flint import fmpq
 
 from ..algebra import Expander, Floats, Rational, simplest
 from ..kernel import Statement
-from ..kernel.statement import Atom, conjuncts
+from ..kernel.statement import Atom
 from .descent import Descent
 from .hunter import Hunter
 from .landscape import Landscape
@@ -21,18 +21,16 @@ _EXCESS = fmpq(1, 10**10)
 
 
 class Optimiser:
-    """For a statement whose goal is `objective > 0` or `objective < 0`, the worst cases of it."""
+    """Seeks the worst case of a statement whose goal compares an objective with zero."""
 
     def __init__(
         self, statement: Statement, expand: Expander, seed: int, check_time: Callable[[], None]
     ) -> None:
-        (goal,) = conjuncts(statement.formulas[-1], holds=False)
+        (goal,) = statement.denied
         assert isinstance(goal, Atom)
-        rest = list(statement.conditions)
-        del rest[sum(len(conjuncts(formula)) for formula in statement.formulas[:-1])]
         self.random, self.check_time = np.random.default_rng(seed), check_time
         self.gain = constraint_of(goal, expand)  # minus what is minimised
-        system = System.of(rest, expand)
+        system = System.of([*statement.assumed, *statement.nonzero], expand)
         whole = System([*system.constraints, self.gain], system.logic, system.size)
         # The objective is no bound, and scaling a point would change it.
         whole.logic = [*system.logic, len(system.constraints)]

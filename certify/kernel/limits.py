@@ -1,6 +1,7 @@
 """The sizes past which the kernel refuses, so that no record can exhaust the machine."""
 
-RECORD_BYTES = 100_000_000
+RECORD_BYTES = 50_000_000
+CONTAINERS = 2_000_000
 FORMULA_CHARACTERS = 2_000_000
 VARIABLES = 2_000
 DIGITS = 4_000
@@ -13,7 +14,7 @@ STATEMENT_BITS = 100_000
 STATEMENT_TERMS = 1_000_000
 DEGREE = 10_000
 ALGEBRAIC_DEGREE = 64
-WORK = 60_000_000
+WORK = 40_000_000
 
 
 class Rejected(Exception):

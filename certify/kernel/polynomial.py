@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from itertools import groupby
 from math import gcd, lcm
 
 from . import limits
@@ -19,7 +20,13 @@ class Ring:
     """The polynomials in some variables. All arithmetic in it draws on one budget."""
 
     def __init__(self, variables: Sequence[str]) -> None:
-        self.monomials = {name: 1 << FIELD_BITS * i for i, name in enumerate(variables)}
+        # Above the exponents rides an arbitrary weighted sum of them. It says nothing new, but
+        # without it whole families of monomials would share one hash.
+        top = FIELD_BITS * len(variables)
+        self.monomials = {
+            name: 1 << FIELD_BITS * i | (hash(name) % 2**24 if i else 0) << top
+            for i, name in enumerate(variables)
+        }
         self.work = 0
 
     def charge(self, operations: int, bits: int = 0, other_bits: int = 0) -> None:
@@ -42,7 +49,7 @@ class Ring:
 
     def common_denominator(self, denominators: Sequence[int]) -> int:
         common = 1
-        for denominator in set(denominators):
+        for denominator, _ in groupby(sorted(denominators)):
             self.charge(2, common.bit_length(), denominator.bit_length())
             common = lcm(common, denominator)
         return common
@@ -70,7 +77,8 @@ class Polynomial:
         self.scale = scale
         self.degree = degree  # an upper bound
         self.bits = max(scale, max(map(abs, terms.values()), default=0)).bit_length()
-        ring.charge(10 + 3 * len(terms), self.bits)
+        # Each stored term is charged for its memory too.
+        ring.charge(25 + 4 * len(terms), 3 * self.bits)
 
     def __bool__(self) -> bool:
         return bool(self.terms)

@@ -39,8 +39,12 @@ def _sign(polynomial: Polynomial, operator: str) -> _Sign:
 
 def check_proof(statement: Statement, proof: object) -> None:
     """Return only if no real point meets the conditions for a counterexample."""
+    conditions = statement.conditions
     checker = _Checker(statement.variables)
-    checker.refute(checker.known(statement.conditions), proof, "proof", 0)
+    for divisor in statement.divisors:
+        value = evaluate(divisor, checker.ring, checker.values)
+        require(value.numerator, "a denominator is identically zero")
+    checker.refute(checker.known(conditions), proof, "proof", 0)
 
 
 class _Checker:
@@ -123,7 +127,7 @@ class _Checker:
             by_length[len(indices)].add(indices)
         for length in range(max(by_length), 0, -1):
             for indices in by_length.pop(length):
-                self.ring.charge(length // 10)
+                self.ring.charge(length // 20)
                 product = add(self.ring, cofactors.pop(indices)) * self.sign(indices[-1]).factor
                 cofactors[indices[:-1]].append(product)
                 by_length[length - 1].add(indices[:-1])
@@ -141,6 +145,7 @@ class _Checker:
         require(weight > 0, "a weight is not positive")
         listed = fields.sequence(term["facts"], "a term's facts")
         at_most(len(listed), limits.DEGREE, "the number of facts in a term")
+        self.ring.charge(2 * len(listed))
         indices = tuple([fields.index(i, len(self.facts)) for i in listed])
         operators = {self.sign(i).operator for i in indices}
         require("=" not in operators, "an equation is used as an inequality")

@@ -51,6 +51,7 @@ def _times(polynomial: Polynomial, factors: Counter[Polynomial]) -> Polynomial:
 
 
 def evaluate(node: Expression, ring: Ring, values: Mapping[str, Polynomial]) -> Quotient:
+    ring.charge(40)
     match node:
         case Number():
             return Quotient(ring.constant(node.value))

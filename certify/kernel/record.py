@@ -16,6 +16,7 @@ Verdict = Literal["proved", "refuted"]
 def decode(data: bytes) -> dict[str, object]:
     """Parse a record's JSON and refuse a format that this version does not know."""
     at_most(len(data), limits.RECORD_BYTES, "the size of a record in bytes")
+    at_most(data.count(b"[") + data.count(b"{"), limits.CONTAINERS, "the number of JSON brackets")
     try:
         record = fields.mapping(json.loads(data, object_pairs_hook=_unique_keys), "a record")
     except RecursionError:
@@ -63,4 +64,6 @@ def check(record: dict[str, object]) -> Verdict:
             return "refuted"
     except RecursionError:
         raise Rejected("the statement and proof together are nested too deeply") from None
+    except MemoryError:
+        raise Rejected("there is not enough memory to check this") from None
     raise Rejected("the status is neither proved nor refuted, so there is nothing to check")

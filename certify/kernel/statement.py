@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from math import comb, prod
@@ -68,17 +67,40 @@ class Statement:
         return tuple(formulas)
 
     @cached_property
+    def assumed(self) -> tuple[Condition, ...]:
+        return tuple(c for formula in self.formulas[: len(self.assume)] for c in conjuncts(formula))
+
+    @cached_property
+    def denied(self) -> tuple[Condition, ...]:
+        return () if self.prove is None else conjuncts(self.formulas[-1], holds=False)
+
+    @cached_property
+    def nonzero(self) -> tuple[Atom, ...]:
+        return tuple(Atom(divisor, "!=", _ZERO) for divisor, varies in self._divisors if varies)
+
+    @property
     def conditions(self) -> tuple[Condition, ...]:
-        """The assumptions, the negated goal, then `!= 0` for each divisor with a variable."""
-        found: list[Condition] = []
-        for i, formula in enumerate(self.formulas):
-            found += conjuncts(formula, holds=i < len(self.assume))
-        divisors = dict.fromkeys(d for formula in self.formulas for d in _divisors(formula))
-        return (*found, *(Atom(d, "!=", _ZERO) for d in divisors if _has_variable(d)))
+        """All that a counterexample satisfies, in the order that numbers the facts of a proof."""
+        return (*self.assumed, *self.denied, *self.nonzero)
 
     @cached_property
     def divisors(self) -> tuple[Expression, ...]:
-        return tuple(d for formula in self.formulas for d in _divisors(formula))
+        return tuple(divisor for divisor, _ in self._divisors)
+
+    @cached_property
+    def _divisors(self) -> list[tuple[Expression, bool]]:
+        """Each divisor, inner ones first, and whether it has a variable."""
+        found: list[tuple[Expression, bool]] = []
+
+        def has_variable(node: Node) -> bool:
+            below = [has_variable(child) for child in syntax.children(node)]
+            if isinstance(node, syntax.Reciprocal):
+                found.append((node.operand, below[0]))
+            return isinstance(node, syntax.Variable) or any(below)
+
+        for formula in self.formulas:
+            has_variable(formula)
+        return found
 
 
 def conjuncts(formula: Formula, holds: bool = True) -> tuple[Condition, ...]:
@@ -94,17 +116,6 @@ def conjuncts(formula: Formula, holds: bool = True) -> tuple[Condition, ...]:
     if isinstance(formula, syntax.And) == holds:
         return tuple(condition for part in parts for condition in part)
     return (Disjunction(parts),)
-
-
-def _divisors(node: Node) -> Iterator[Expression]:
-    for child in syntax.children(node):
-        yield from _divisors(child)
-    if isinstance(node, syntax.Reciprocal):
-        yield node.operand
-
-
-def _has_variable(node: Node) -> bool:
-    return isinstance(node, syntax.Variable) or any(map(_has_variable, syntax.children(node)))
 
 
 @dataclass(frozen=True)

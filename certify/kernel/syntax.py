@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -81,21 +80,15 @@ Node = Expression | Formula
 
 OPERATORS = (">=", ">", "<=", "<", "=", "!=")
 _NUMBER = re.compile(r"[0-9]+(\.[0-9]+)?")
-_TOKEN = re.compile(r"[0-9]+\.[0-9]+|\w+|[<>!]=|[^ ]")
+_TOKEN = re.compile(r"[0-9]+\.\w+|\w+|[<>!]=|[^ ]")
+# No letter here looks like another or like a digit, reads as a power, or runs right to left.
+_LETTER = "A-Za-z_À-ÖØ-öø-ÿΓΔΘΛΞΠΣΦΨΩα-ξπ-ωϑϕϵℓ"
+_NAME = re.compile(f"[{_LETTER}][{_LETTER}0-9₀-₉]*")
 
 
 def is_name(text: str) -> bool:
-    """Letters, digits, subscripts and underscores; never a superscript, which reads as a power."""
-    head = text[:1]
-    return (
-        text not in ("", "and", "or", "not")
-        and (head == "_" or head.isalpha())
-        and all(c in "_0123456789₀₁₂₃₄₅₆₇₈₉" or _is_letter(c) for c in text)
-    )
-
-
-def _is_letter(character: str) -> bool:
-    return unicodedata.category(character) in ("Ll", "Lu")
+    is_word = text in ("and", "or", "not")
+    return len(text) <= limits.DIGITS and not is_word and _NAME.fullmatch(text) is not None
 
 
 def children(node: Node) -> tuple[Node, ...]:

@@ -10,7 +10,7 @@ from typing import Any
 
 from ..journal import Record
 from ..kernel.record import statement_of
-from ..kernel.statement import OPPOSITE, Atom, Condition, Disjunction, conjuncts
+from ..kernel.statement import OPPOSITE, Atom, Condition, Disjunction
 
 Polynomial = Mapping[str, str]  # from monomials to rationals, as in a record
 
@@ -118,11 +118,8 @@ class Outline:
 def outline(record: Record) -> Outline:
     """The outline of a record that the kernel has accepted as proved."""
     statement = statement_of(record)
-    facts = _facts(statement.conditions)
-    count = len(statement.assume)
-    start = sum(len(conjuncts(formula)) for formula in statement.formulas[:count])
-    end = start + sum(len(conjuncts(goal, holds=False)) for goal in statement.formulas[count:])
-    return Outline(facts[:start], facts[start:end], facts[end:], _proof(record["proof"], facts))
+    assumed, denied, nonzero = map(_facts, (statement.assumed, statement.denied, statement.nonzero))
+    return Outline(assumed, denied, nonzero, _proof(record["proof"], assumed + denied + nonzero))
 
 
 def is_vacuous(record: Record) -> bool:

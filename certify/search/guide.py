@@ -30,22 +30,19 @@ def search(
 ) -> Steps[dict[str, object] | None]:
     """A proof of the statement, as the JSON of a record."""
     yield expansion_cost(statement)
-    given = translated(statement.conditions, expand)
-    counts = [
-        len(conjuncts(f, i < len(statement.assume))) for i, f in enumerate(statement.formulas)
-    ]
-    assumed, stated = sum(counts[: len(statement.assume)]), sum(counts)
-    denominators = Denominators(given[:stated], given[stated:])
+    assumed, denied, nonzero = (
+        translated(part, expand)
+        for part in (statement.assumed, statement.denied, statement.nonzero)
+    )
+    denominators = Denominators([*assumed, *denied], nonzero)
     yield from denominators.find_signs(lambda facts: within(_SIGN_SECONDS, prover.refute(facts, 1)))
     guide = _Guide(expand, denominators, prover)
-    goal = guide.polynomial(given[assumed:stated])
-    state = _State(
-        (*guide.polynomial(given[:assumed]), *goal, *denominators.factors.values()), goal
-    )
+    goal = guide.polynomial(denied)
+    state = _State((*guide.polynomial(assumed), *goal, *denominators.factors.values()), goal)
     found = yield from guide.follow(state, hints)
     if found is None and hints:
         found = yield from guide.follow(state, ())
-    return emit(found, given, statement.variables) if found else None
+    return emit(found, [*assumed, *denied, *nonzero], statement.variables) if found else None
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ from ...problem import InputError
 from ..outline import outline
 from ..summary import Summary, summarise
 from .certificate import definitions
-from .spelling import binders, comment, divisors, rational, spell, wrapped
+from .spelling import binders, comment, rational, spell, wrapped
 
 __all__ = ["to_coq"]
 
@@ -88,7 +88,7 @@ def _header(summary: Summary) -> str:
 
 def _proposition(statement: Statement) -> str:
     names = binders(statement.variables)
-    formulas = [f"{spell(divisor, names)} <> 0" for divisor in divisors(statement)]
+    formulas = [f"{spell(atom.left, names)} <> 0" for atom in statement.nonzero]
     formulas += [spell(formula, names) for formula in statement.formulas]
     *hypotheses, goal = formulas + ["False"] * (statement.prove is None)
     lines = [f"forall {' '.join(names.values())} : R,"] if names else []
@@ -98,7 +98,7 @@ def _proposition(statement: Statement) -> str:
 def _quoted(statement: Statement, names: dict[str, str]) -> list[str]:
     formulas = [spell(formula, names) for formula in statement.formulas]
     *assumptions, goal = formulas + ["Absurd"] * (statement.prove is None)
-    nonzero = [spell(divisor, names) for divisor in divisors(statement)]
+    nonzero = [spell(atom.left, names) for atom in statement.nonzero]
     return [
         *(f"Definition {name} := Var {i}." for i, name in enumerate(names.values())),
         f"Definition divisors : list expr := [{'; '.join(nonzero)}].",

@@ -5,9 +5,8 @@ import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
-from ...kernel import Statement, syntax
-from ...kernel.statement import Atom, conjuncts
-from ...kernel.syntax import Expression, Node
+from ...kernel import syntax
+from ...kernel.syntax import Node
 
 _OR, _AND, _RELATION, _SUM, _PRODUCT, _POWER, _LEAF = range(7)
 # Coq's keywords, and the names that the theorem itself needs.
@@ -35,13 +34,6 @@ def wrapped(sentences: Iterable[str]) -> str:
         100, "  ", "    ", break_long_words=False, break_on_hyphens=False
     )
     return "\n".join(map(wrapper.fill, sentences))
-
-
-def divisors(statement: Statement) -> list[Expression]:
-    """The divisors that the statement supposes non-zero, in the order of the kernel's facts."""
-    count = len(statement.assume)
-    start = sum(len(conjuncts(f, holds=i < count)) for i, f in enumerate(statement.formulas))
-    return [fact.left for fact in statement.conditions[start:] if isinstance(fact, Atom)]
 
 
 def whole(value: int) -> str:
