@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import count
 
 from flint import fmpq
 
@@ -93,17 +92,16 @@ class _Enclosure:
 
     def tighten(self, best: Rational, seconds: float) -> schedule.Steps[bool]:
         """Prove the closest bound that comes within the time, trying the closest first."""
-        if best.height_bits() < 40 and (yield from self.prove(best, seconds / 2)):
+        # A short rational at or just below the best value may be the optimum itself.
+        short = best if best.height_bits() < 40 else simplest(best - _GAP / 10, best)
+        if (short == best or short.q < 100) and (yield from self.prove(short, seconds / 2)):
             return True
-        for step in count():
-            gap = _GAP * 1000**step
-            if gap > 1000 * (1 + abs(best)) or (
-                self.proved is not None and best - gap <= self.proved
-            ):
-                return False
+        gap = _GAP
+        while gap < 1000 * (1 + abs(best)) and (self.proved is None or best - gap > self.proved):
             if (yield from self.prove(simplest(best - gap, best - gap / 2), seconds)):
-                return step == 0
-        return False
+                break
+            gap *= 1000
+        return self.proved is not None and bool(best - self.proved <= _GAP)
 
     def prove(self, value: Rational, seconds: float) -> schedule.Steps[bool]:
         run = self.claim(value, strict=False)
