@@ -201,6 +201,12 @@ def test_pictures(tmp_path):
     assert (curve[0], curve[-1]) == pytest.approx((1, 0.51716), abs=1e-5)
 
 
+@pytest.mark.parametrize("arguments", [{"slices": 2}, {"slices": "1e999"}, {"reach": 0}])
+def test_a_bad_map_of_regions_is_refused(arguments):
+    with pytest.raises(InputError, match="slice"):
+        plot_regions(**arguments)
+
+
 def test_pictures_without_matplotlib_name_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
     with pytest.raises(InputError, match=r"\[plot\]"):
@@ -243,6 +249,7 @@ def test_the_command_refuses_bad_input_in_one_line(cli, arguments, message):
         ({"beta": "0,5; 1,5"}, "separate the numbers by commas"),
         ({"beta": [1]}, "two alternatives"),
         ({"beta": 1}, "a list of numbers"),
+        ({"beta": {1: 0.5, 2: 0.7}}, "a list of numbers"),
         ({"beta": np.zeros((2, 2))}, "a list of numbers"),
         ({"beta": [0] * 5000}, "past the limit"),
         ({"beta": [0, 1], "exact": True}, "need strengths"),

@@ -10,14 +10,17 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, combinations
+from itertools import combinations
 
 from .. import Case, Cases, Lemma, Using
 from .detour import detour
-from .graph import Forest, Graph, Pair, pair
-from .realisation import ORDERED_BY_HINTS
+from .graph import Graph, Pair, pair
+from .selection import Polynomial, needed
 
 Hint = Lemma | Cases | Using
+
+_DEGREE = 2
+_PLACED = 5  # the orders of more alternatives are too many to go through
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,12 @@ class Comparison:
         in_lengths = Lemma(claim("d"), Using(*strengths, *lengths))
         return Lemma(claim("R"), in_lengths, Using(*lengths, *resistances))
 
+    def polynomial(self, graph: Graph) -> Polynomial:
+        """T times the difference of the resistances."""
+        terms = Counter(forest for p in self.longer for forest in graph.separating[p])
+        terms.subtract(forest for p in self.shorter for forest in graph.separating[p])
+        return {forest: coefficient for forest, coefficient in terms.items() if coefficient}
+
     def names(self, graph: Graph, letter: str) -> list[str]:
         return [letter + graph.label(*p) for p in self.longer + self.shorter]
 
@@ -44,8 +53,6 @@ class Comparison:
 def exclusion(graph: Graph, ordered: bool) -> list[Hint]:
     if not graph.is_connected():
         return [Using("T")]
-    if not ordered and graph.m > ORDERED_BY_HINTS:
-        return []
     positive = [
         Lemma(f"c{e} > 0", Using(f"π{i}", f"π{j}", f"w{e}", f"d{e}", f"c{e}"))
         for i, j in graph.edges
@@ -53,31 +60,32 @@ def exclusion(graph: Graph, ordered: bool) -> list[Hint]:
     ]
     if ordered:
         return [*positive, *_in_order(graph, list(graph.vertices), [])]
-    first, *others = sorted(graph.vertices, key=lambda i: -len(graph.neighbours(i)))
-    return [*positive, *_in_order(graph, [first], others)]
+    hub = max(graph.vertices, key=lambda i: len(graph.neighbours(i)))
+    others = sorted(set(graph.vertices) - {hub}, key=lambda i: not graph.joins(hub, i))
+    return [*positive, *_in_order(graph, [hub], others[: _PLACED - 1])]
 
 
 def _in_order(graph: Graph, order: list[int], unplaced: list[int]) -> Sequence[Hint]:
     """Hints for when the strengths in `order` ascend. More are placed only if they are needed."""
     comparisons = list(_comparisons(graph, order))
-    few = chain(combinations(comparisons, 1), combinations(comparisons, 2))
-    enough = next((chosen for chosen in few if _is_absurd(graph, chosen)), None)
-    if enough:
-        return _finish(graph, enough)
+    polynomials = [each.polynomial(graph) for each in comparisons]
+    for degree in range(1 if unplaced else _DEGREE + 1):
+        if chosen := needed(polynomials, graph.edges, degree):
+            return _finish(graph, [comparisons[k] for k in chosen])
     if unplaced:
-        return _insert(graph, order, unplaced, 0)
+        return [_insert(graph, order, unplaced)]
     return detour(graph, order) or _finish(graph, comparisons)
 
 
-def _insert(graph: Graph, order: list[int], unplaced: list[int], place: int) -> Sequence[Hint]:
-    """Split on where the next alternative belongs, given that it is above the first `place`."""
+def _insert(graph: Graph, order: list[int], unplaced: list[int]) -> Cases:
+    """Split on where the next alternative belongs. Each case is for when the earlier ones fail."""
     new, *rest = unplaced
-    here = _in_order(graph, [*order[:place], new, *order[place:]], rest)
-    if place == len(order):
-        return here
-    later = _insert(graph, order, unplaced, place + 1)
-    old = order[place]
-    return [Cases(Case(f"π{new} <= π{old}", *here), Case(f"π{new} > π{old}", *later))]
+    conditions = [*(f"π{new} <= π{old}" for old in order), f"π{new} > π{order[-1]}"]
+    cases = (
+        Case(condition, *_in_order(graph, [*order[:place], new, *order[place:]], rest))
+        for place, condition in enumerate(conditions)
+    )
+    return Cases(*cases)
 
 
 def _comparisons(graph: Graph, order: Sequence[int]) -> Iterator[Comparison]:
@@ -89,16 +97,6 @@ def _comparisons(graph: Graph, order: Sequence[int]) -> Iterator[Comparison]:
     for i, j, k, last in combinations(order, 4):
         if graph.joins(i, last) and graph.joins(j, k):
             yield Comparison((pair(i, last), pair(j, k)), (pair(i, k), pair(j, last)))
-
-
-def _is_absurd(graph: Graph, comparisons: Sequence[Comparison]) -> bool:
-    """Whether their sum, as a polynomial in the conductances, has only negative coefficients."""
-    longer = _forests(graph, [p for each in comparisons for p in each.longer])
-    return longer < _forests(graph, [p for each in comparisons for p in each.shorter])
-
-
-def _forests(graph: Graph, pairs: Sequence[Pair]) -> Counter[Forest]:
-    return Counter(chain.from_iterable(graph.separating[p] for p in pairs))
 
 
 def _finish(graph: Graph, comparisons: Sequence[Comparison]) -> list[Hint]:

@@ -15,7 +15,7 @@ Pair = tuple[int, int]
 Edges = str | Iterable[Sequence[int]]  # "12 23", "1-2, 2-3" or [(1, 2), (2, 3)]
 Forest = tuple[Pair, ...]
 
-_ALTERNATIVES = 30  # a statement names five quantities for each pair
+_ALTERNATIVES = 28  # a statement names five quantities for each pair
 _LISTED_ALTERNATIVES = 7
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Set
 from fractions import Fraction
 from itertools import pairwise
 
@@ -45,12 +45,17 @@ def gaps_between(ascending: Iterable[Fraction], are_strengths: bool) -> list[flo
     return [logarithm(b / a) if are_strengths else float(b - a) for a, b in pairwise(ascending)]
 
 
-def _read(given: Numbers, what: str) -> list[Fraction]:
+def read_numbers(given: Numbers, what: str) -> list[Fraction]:
     if isinstance(given, str):
         given = _entries(given, what)
-    elif not isinstance(given, Iterable) or getattr(given, "ndim", 1) != 1:
-        raise InputError(f"{what}: expected a list of numbers, one for each alternative")
-    values = [_number(item, f"{what}, entry {place}") for place, item in enumerate(given, 1)]
+    is_flat = isinstance(given, Iterable) and getattr(given, "ndim", 1) == 1
+    if not is_flat or isinstance(given, bytes | Mapping | Set):
+        raise InputError(f"{what}: expected a list of numbers")
+    return [_number(item, f"{what}, entry {place}") for place, item in enumerate(given, 1)]
+
+
+def _read(given: Numbers, what: str) -> list[Fraction]:
+    values = read_numbers(given, what)
     if len(values) < 2:
         raise InputError(f"{what}: a comparison needs two alternatives, but found {len(values)}")
     if len(values) > _ALTERNATIVES:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
 from itertools import combinations, pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -13,7 +12,7 @@ import numpy as np
 from .. import InputError
 from .design import Design, optimal_design
 from .network import Array
-from .parameters import Numbers, read_beta
+from .parameters import Numbers, read_beta, read_numbers
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -58,15 +57,16 @@ def plot_support(design: Design, path: File = None) -> Figure:
     return _saved(figure, path)
 
 
-def plot_regions(slices: Sequence[float] = (), path: File = None, *, reach: float = 6) -> Figure:
+def plot_regions(slices: Numbers = (), path: File = None, *, reach: float = 6) -> Figure:
     """Where each support is optimal in the plane of β₁ and β₂, when the last β is 0.
 
     Without `slices` there are three alternatives. With them there are four, and one panel for each
     value of β₃.
     """
-    others = [[float(β3), 0] for β3 in read_beta([*slices, 0, 0])[:-2]] or [[0]]
-    if not (0 < reach <= 100 and np.abs(others).max() <= 100):
+    levels = read_numbers(slices, "slices")
+    if not (0 < reach <= 100 and all(abs(level) <= 100 for level in levels)):
         raise InputError("reach must be positive, and neither it nor a slice may be beyond 100")
+    others = [[float(level), 0] for level in levels] or [[0]]
     m = 2 + len(others[0])
     sizes = range(m - 1, m * (m - 1) // 2 + 1)
     colours = _COLOURS if m == 4 else _COLOURS[::3]

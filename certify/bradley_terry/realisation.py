@@ -12,7 +12,7 @@ from .. import Case, Cases
 from .design import optimal_design
 from .graph import Graph
 
-ORDERED_BY_HINTS = 6  # with more alternatives, there are too many orders to go through
+_PERMUTED = 7  # with more alternatives, only the given order is tried
 _STEPS = 3_000
 _RATIOS = [
     *(1 + Fraction(1, n) for n in (50, 30, 20, 12, 8, 5, 4, 3, 2)),
@@ -22,7 +22,7 @@ _RATIOS = [
 
 def realisation(graph: Graph, ordered: bool) -> list[Cases]:
     """Rational strengths and their exact optimal weights on this support, if a search finds any."""
-    fixed = ordered or graph.m > ORDERED_BY_HINTS
+    fixed = ordered or graph.m > _PERMUTED
     orders = [tuple(graph.vertices)] if fixed else permutations(graph.vertices)
     order = next(filter(graph.is_interval_closed, orders), None)
     strengths = _search(graph, order) if order and graph.is_connected() else None
