@@ -191,6 +191,15 @@ def test_a_false_hint_proves_nothing(hint):
     assert searched(statement([], "x^3 > 1"), [hint], 2) is None
 
 
+def test_tangent_lines_add_up():
+    names = "abcdefgh"
+    assume = [*(f"{v} >= 0" for v in names), f"{' + '.join(names)} = 8"]
+    hints = [Lemma(f"{v}/({v}^2 + 3) <= ({v} + 1)/8", (Using((v,)),)) for v in names]
+    found = settle(assume, " + ".join(f"{v}/({v}^2 + 3)" for v in names) + " <= 2", hints)
+    assert found["status"] == "proved"
+    assert "sum of fractions" in found["search"]["method"]
+
+
 def test_a_hint_that_cannot_be_proved_is_named():
     found = settle(["x > 0"], "x^3 + 2 >= 3*x", [Lemma("x < 0", (Using(("x > 0",)),))])
     assert found["status"] == "proved"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from math import comb, prod
 
@@ -96,4 +96,6 @@ class Denominators:
             known, k = self.factors[key_of(factor)], int(exponent)
             scale = times(scale, Term((known,)), k if known.is_inequality else (k + 1) // 2)
         cofactor = scale.expanded(fact.denominator**0) / fact.denominator
-        return rewritten(fact, fact.polynomial * cofactor, right=scale)
+        return replace(
+            rewritten(fact, fact.polynomial * cofactor, right=scale), cleared=scale.facts
+        )

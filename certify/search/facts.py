@@ -26,6 +26,7 @@ class Fact:
     derive: Callable[[Fact], Refutation] | None = None
     # A side fact, such as the sign of a denominator, is too weak to be worth a multiplier.
     side: bool = False
+    cleared: tuple[Fact, ...] = ()  # the positive factors by which a fraction was multiplied
 
     @cached_property
     def opposite(self) -> Fact:

@@ -19,6 +19,7 @@ from .presolve import Contradiction, merged
 from .prover import Prover
 from .signs import Signs
 from .splits import by_arms, by_order
+from .tangents import sum_of_fractions
 from .vanishing import unfolded
 
 _SIGN_SECONDS = 0.3
@@ -96,12 +97,14 @@ class _Guide:
     def fact(self, atom: Atom, state: _State) -> Fact:
         """The polynomial fact that a hint's relation amounts to where its denominator is not 0."""
         p, denominator = self.expand(atom.difference)
+        cleared: list[Fact] = []
         if not denominator.is_one() and atom.operator in (">=", ">"):
             signs = Signs(state.facts)
             for factor, exponent in denominator.factor()[1]:
                 known = signs.sign(factor)
                 p *= 1 if exponent % 2 == 0 else known[0] if known else factor
-        return Fact(p, atom.operator)
+                cleared += known[1].facts * int(exponent) if known and known[1].is_strict else ()
+        return Fact(p, atom.operator, cleared=tuple(cleared))
 
     def lemma(
         self, state: _State, claims: Sequence[Condition], hints: Sequence[Hint], then: Continue
@@ -198,7 +201,8 @@ class _Guide:
         facts = [k for k in known if isinstance(k, Fact)]
         choices = [k for k in known if isinstance(k, Alternatives)]
         if not choices:
-            return (yield from self.prover.refute(facts))
+            added = sum_of_fractions(facts, self.prover.journal)
+            return (yield from race([(20, added), (1, self.prover.refute(facts))]))
         found = yield from within(_GLANCE_SECONDS, self.prover.refute(facts, 0))
         if found is not None:
             return found
