@@ -45,7 +45,8 @@ def baseline(beta: Array) -> Array:
     outer = sparse.csc_array((rows[:, :, None] * rows[:, None, :]).reshape(len(rows), -1).T)
     weights = cp.Variable(len(rows), nonneg=True)
     information = cp.reshape(outer @ weights, (size, size), order="C")
-    problem = cp.Problem(cp.Maximize(cp.log_det(information)), [cp.sum(weights) == 1])
+    # Weights of order 1 scale the problem well. With a sum of 1, Clarabel often stops short.
+    problem = cp.Problem(cp.Maximize(cp.log_det(information)), [cp.sum(weights) == len(rows)])
     problem.solve(solver=cp.CLARABEL, max_threads=1)
     return np.array(weights.value)
 

@@ -34,10 +34,8 @@ def staircase(
 
     for i in reversed(range(len(length) - 1)):
         while True:
-            clique, through = (
-                slice(i + 1, reach + 1),
-                resistance[i, i + 1] + resistance[i + 1, reach],
-            )
+            clique = slice(i + 1, reach + 1)
+            through = resistance[i, i + 1] + resistance[i + 1, reach]
             # Resistance is a metric. This test also keeps hopeless, singular systems away.
             if reach == i + 1 or resistance[i, reach] < through:
                 found = star(i, clique)
