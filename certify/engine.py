@@ -97,8 +97,8 @@ class Run:
         hunter = Hunter(system, random, self.journal.check_time)
         self.hunters.append(hunter)
         for level in levels:
-            # The first round comes before any search.
-            yield hunter.cost(level) * (0.02 if hunter.is_warm else 1) if level else 0
+            if level:  # the first round comes before any search
+                yield hunter.cost(level) * (0.02 if hunter.is_warm else 1)
             point = self.journal.attempt("hunt", partial(self._round, hunter, level))
             if point and (found := self.refuted_by(point)):
                 return found

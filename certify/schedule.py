@@ -23,6 +23,18 @@ Steps = Generator[float, None, T]
 _RECURSION = 20_000  # each hint, split and lemma nests a few calls
 
 
+class _Clock:
+    """Processor time, less what has been waived."""
+
+    waived = 0.0
+
+    def now(self) -> float:
+        return time.process_time() - self.waived
+
+
+_CLOCK = _Clock()
+
+
 def race(entrants: Iterable[tuple[float, Steps[T | None]]]) -> Steps[T | None]:
     """The first result of any search. Each comes with its share of the time."""
     queue = [(0.0, i, 0.0, share, search) for i, (share, search) in enumerate(entrants)]
@@ -30,7 +42,7 @@ def race(entrants: Iterable[tuple[float, Steps[T | None]]]) -> Steps[T | None]:
         spent, i, cost, share, search = heapq.heappop(queue)
         if cost:
             yield cost
-        started = time.process_time()
+        started = _CLOCK.now()
         try:
             upcoming = next(search)
         except StopIteration as end:
@@ -38,19 +50,30 @@ def race(entrants: Iterable[tuple[float, Steps[T | None]]]) -> Steps[T | None]:
             if result is not None:
                 return result
         else:
-            spent += (upcoming + _overrun(cost, started)) / share
+            overrun = max(_CLOCK.now() - started - 2 * cost - 0.02, 0)
+            spent += (upcoming + overrun) / share
             heapq.heappush(queue, (spent, i, upcoming, share, search))
     return None
-
-
-def _overrun(estimate: float, started: float) -> float:
-    return max(time.process_time() - started - 2 * estimate - 0.02, 0)
 
 
 def after(seconds: float, search: Steps[T]) -> Steps[T]:
     """The search, with a handicap that lets likelier ones go first."""
     yield seconds
     return (yield from search)
+
+
+def discounted(rate: float, search: Steps[T]) -> Steps[T]:
+    """The search, charged only a part of its time in every race that it is in."""
+    while True:
+        started = _CLOCK.now()
+        try:
+            cost = next(search)
+        except StopIteration as end:
+            result: T = end.value
+            return result
+        finally:
+            _CLOCK.waived += (1 - rate) * (_CLOCK.now() - started)
+        yield rate * cost
 
 
 def within(budget: float, search: Steps[T | None]) -> Steps[T | None]:

@@ -46,10 +46,10 @@ def index(value: object, count: int) -> int:
     return value
 
 
-def rational(value: object) -> Fraction:
+def rational(value: object) -> Fraction | int:
     match = _RATIONAL.fullmatch(value) if isinstance(value, str) else None
     if match is None:
         raise Rejected('a number must be a string such as "-3" or "22/7"')
-    numerator, denominator = match[1], match[2] or "1"
+    numerator, denominator = match.groups("")
     at_most(max(len(numerator), len(denominator)), limits.DIGITS, "the length of a number")
-    return Fraction(int(numerator), int(denominator))
+    return Fraction(int(numerator), int(denominator)) if denominator else int(numerator)

@@ -8,7 +8,7 @@ from itertools import groupby
 from math import gcd, lcm
 
 from . import limits
-from .limits import at_most
+from .limits import Rejected, at_most
 
 # A monomial is one integer with a field for each exponent, so a product of monomials is a sum.
 # No field overflows, because no degree passes limits.DEGREE.
@@ -35,7 +35,7 @@ class Ring:
         self.work += operations * (1 + len(self.monomials) // 100 + long_numbers)
         at_most(self.work, limits.WORK, "the arithmetic needed to check this")
 
-    def polynomial(self, terms: Mapping[int, Fraction], degree: int) -> Polynomial:
+    def polynomial(self, terms: Mapping[int, Fraction | int], degree: int) -> Polynomial:
         scale = self.common_denominator([c.denominator for c in terms.values()])
         self.charge(4 * len(terms), scale.bit_length(), 200)
         whole = {m: c.numerator * (scale // c.denominator) for m, c in terms.items()}
@@ -99,17 +99,24 @@ class Polynomial:
         return Polynomial(self.ring, negated, self.scale, self.degree)
 
     def __mul__(self, other: Polynomial) -> Polynomial:
-        self.ring.charge(len(self.terms) * len(other.terms) + 1, self.bits, other.bits)
-        product: dict[int, int] = {}
-        get, right = product.get, list(other.terms.items())
+        ring, right = self.ring, list(other.terms.items())
+        pairs = len(self.terms) * len(right) // (2 if other is self else 1)
+        ring.charge(pairs + len(right) + 1, self.bits, other.bits)
         # Time is paid for above. This keeps the memory of one product within the budget too.
-        room = limits.WORK // (20 + len(self.ring.monomials) // 10 + (self.bits + other.bits) // 99)
-        for m, c in self.terms.items():
+        room = limits.WORK // (20 + len(ring.monomials) // 10 + (self.bits + other.bits) // 99)
+        product: dict[int, int] = {}
+        get = product.get
+        for m, c in reversed(self.terms.items()):
+            if other is self:
+                # In a square, a term meets itself once and each earlier term twice.
+                right.pop()
+                product[m + m], c = get(m + m, 0) + c * c, 2 * c
             for n, d in right:
                 k = m + n
                 product[k] = get(k, 0) + c * d
-            at_most(len(product), room, "the number of terms in a product")
-        return Polynomial(self.ring, product, self.scale * other.scale, self.degree + other.degree)
+            if len(product) > room:
+                raise Rejected(f"the number of terms in a product is past the limit of {room:,}")
+        return Polynomial(ring, product, self.scale * other.scale, self.degree + other.degree)
 
     def __pow__(self, exponent: int) -> Polynomial:
         if exponent <= 1:

@@ -161,7 +161,7 @@ class _Checker:
         return fact
 
     def polynomial(self, value: object) -> Polynomial:
-        terms: dict[int, Fraction] = {}
+        terms: dict[int, Fraction | int] = {}
         degree = 0
         for spelling, coefficient in fields.mapping(value, "a polynomial").items():
             monomial, total = self.monomials.get(spelling) or self.monomial(spelling)

@@ -30,7 +30,8 @@ def check_witness(statement: Statement, witness: object) -> None:
         values = {v: ring.constant(fields.rational(c)) for v, c in coordinates.items()}
     else:
         fields.keyed(node, "witness", ["point", "polynomial", "interval"])
-        ends = [fields.rational(end) for end in fields.sequence(node["interval"], "the interval")]
+        listed = fields.sequence(node["interval"], "the interval")
+        ends = [Fraction(fields.rational(end)) for end in listed]
         require(len(ends) == 2 and ends[0] < ends[1], "the interval needs two ends, in order")
         root = _Root(_univariate(ring, node["polynomial"]), *ends)
         values = {v: _univariate(ring, c) for v, c in coordinates.items()}

@@ -156,6 +156,8 @@ def homogenised(facts: Sequence[Fact], equation: Fact) -> list[Fact] | None:
             continue
         grades = fact.exponents[:, group].sum(axis=1)
         deficits, misfits = np.divmod(grades.max() - grades, equation.degree)
+        if misfits.any() and fact.side:
+            continue
         if misfits.any() or (deficits.any() and len(group) > 8):
             return None
         parts: defaultdict[int, dict[tuple[int, ...], object]] = defaultdict(dict)

@@ -49,8 +49,7 @@ def linear_certificates(chart: Chart, context: Context) -> Search:
     terms = sum(len(image.polynomial) for image in images)
     is_linear = all(image.degree == 1 for image in images)
     ladder = grading.ladder(images, 1 if is_linear else context.settings.max_degree)
-    # Each failure makes the next degree less likely to help, so it waits longer for its turn.
-    for step, degrees in enumerate(ladder):
+    for degrees in ladder:
         rows = grading.count(degrees)
         if rows * chart.size > _ENTRIES:
             return None
@@ -60,7 +59,9 @@ def linear_certificates(chart: Chart, context: Context) -> Search:
         entries = columns * terms / len(images)
         if entries > _ENTRIES:
             return None
-        yield (2e-3 + 1e-4 * len(shape) + 1e-6 * entries + 1e-8 * rows * entries) * 1.4**step
+        seconds = 2e-3 + 1e-4 * len(shape) + 1e-6 * entries + 1e-8 * rows * (entries + rows)
+        # Each failure makes the next degree less likely to help, so it waits longer for its turn.
+        yield seconds * 1.4 ** max(sum(degrees) - max(image.degree for image in images), 0)
         solve = partial(_solve, chart, grading, degrees, shape, context)
         identity = context.attempt("LP", solve, sum(degrees), "highs")
         if identity is not None and (found := (yield from context.conclude(identity, chart.facts))):

@@ -37,6 +37,7 @@ class Prover:
     def __init__(self, settings: Settings, journal: Journal, random: np.random.Generator) -> None:
         self.settings, self.journal, self.random = settings, journal, random
         self.presolve = Presolver(journal.check_time)
+        self.last_method = ""
 
     def refute(self, given: Sequence[Fact], splits: int = _SPLITS) -> Search:
         """Search for a contradiction, with at most so many rounds of case splits."""
@@ -107,7 +108,9 @@ class Prover:
             yield 4, context.logged("signs of coefficients", subdivision(chart, depth=0))
             yield (0.1 if inner_zero else 0.5), context.logged("bisection", subdivision(chart))
         if not inner_zero:
-            yield (1 if on_orthant else 0.3), linear_certificates(chart, context)
+            yield self._favoured(
+                "LP", 1 if on_orthant else 0.3, linear_certificates(chart, context)
+            )
         if is_allowed and max(degrees) > 2 and len(degrees) > 1:
             yield 1, self._intervals(chart.facts)
         if is_curved:
@@ -116,7 +119,17 @@ class Prover:
                 zeros = Zeros(chart, context)
             if chart.size > 5 and 2 * max(map(len, groups := cliques(chart))) <= chart.size:
                 yield 2, square_certificates(chart, zeros, context, groups)
-            yield 1, square_certificates(chart, zeros, context)
+            yield self._favoured("squares", 1, square_certificates(chart, zeros, context))
+
+    def _favoured(self, method: str, share: float, search: Search) -> tuple[float, Search]:
+        """The method that settled the last case is the likeliest to settle the next."""
+
+        def noted() -> Search:
+            if found := (yield from search):
+                self.last_method = method
+            return found
+
+        return share * (20 if method == self.last_method else 1), noted()
 
     def _intervals(self, facts: Sequence[Fact]) -> Search:
         yield 2e-3 + 5e-5 * sum(len(fact.polynomial) for fact in facts)
@@ -134,7 +147,10 @@ class Prover:
                 return
             if len(factors) > 1 and not fact.is_strict:
                 share = 4 if fact.relation == "=" else 1
-                yield share, by_zero(min(factors, key=len), partial(refute, splits))
+                yield (
+                    share,
+                    by_zero(min(factors, key=len), partial(refute, min(splits, _SPLITS - 1))),
+                )
                 return
         unsigned = [fact.polynomial for fact in facts if fact.relation == "!="]
         free = [form for i, form in enumerate(chart.forms) if i not in chart.positive]
@@ -142,17 +158,17 @@ class Prover:
             yield 0.5, after(0.01, by_signs(unsigned, partial(refute, splits - 1)))
         if 0 < len(free) <= 4:
             yield 0.15, after(0.02, by_signs(free, partial(refute, splits - 1)))
-        elif not free and splits == _SPLITS and 2 <= len(alike := _alike(chart)) <= 5:
-            yield 0.3, after(0.002 * factorial(len(alike)), by_order(alike, partial(refute, 0)))
+        for alike in _alike(chart) if not free and splits == _SPLITS else ():
+            yield 0.5, after(0.002 * factorial(len(alike)), by_order(alike, partial(refute, 0)))
 
 
-def _alike(chart: Chart) -> list[Polynomial]:
-    """The most coordinates with the same degrees in the facts: those it is natural to order."""
-    groups: dict[tuple[int, ...], list[Polynomial]] = {}
+def _alike(chart: Chart) -> list[list[Polynomial]]:
+    """Groups of a few coordinates with the same degrees in the facts: those worth ordering."""
+    groups: dict[int, list[Polynomial]] = {}
     for i, form in enumerate(chart.forms):
-        degrees = sorted(int(image.exponents[:, i].max()) for image in chart.others)
-        groups.setdefault(tuple(degrees), []).append(form)
-    return max(groups.values(), key=len, default=[])
+        degrees = (int(image.exponents[:, i].max()) for image in (*chart.others, *chart.equations))
+        groups.setdefault(max(degrees, default=0), []).append(form)
+    return [group for group in groups.values() if 2 <= len(group) <= 5]
 
 
 def _components(facts: Sequence[Fact]) -> list[list[Fact]]:

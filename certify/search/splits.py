@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from itertools import count
 
 from ..algebra import Polynomial
+from ..schedule import discounted
 from .facts import Alternatives, Branches, Fact, Known, Search, split, suppositions
 
 Refute = Callable[[list[Fact]], Search]
@@ -13,10 +15,16 @@ Refute = Callable[[list[Fact]], Search]
 def by_order(values: Sequence[Polynomial], refute: Refute) -> Search:
     """Refute each ordering of the values, given as the facts between neighbours."""
 
+    settled = count()
+
+    def case(links: list[Fact]) -> Search:
+        # Each ordering that falls makes it likelier that the rest will, and earns them more time.
+        return discounted(0.2 ** min(next(settled), 4), refute(links))
+
     def insert(chain: list[Polynomial], links: list[Fact], at: int, below: Fact | None) -> Search:
         # The next value lies above chain[at - 1], by the fact `below`.
         if len(chain) == len(values):
-            return refute(links)
+            return case(links)
         new, before = values[len(chain)], [*links[: max(at - 1, 0)], *filter(None, [below])]
         if at == len(chain):
             return insert([*chain, new], before, 0, None)

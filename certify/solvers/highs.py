@@ -7,6 +7,10 @@ from scipy import sparse
 
 from .spectrahedron import Floats
 
+_LARGE_ROWS = 800
+# Tight tolerances find narrow margins, but slow a large program tenfold.
+_TIGHT = {"small_matrix_value": 1e-12, "primal_feasibility_tolerance": 1e-9}
+
 
 def vertex(
     matrix: sparse.csc_array, target: Floats, cost: Floats, free: NDArray[np.bool_], seconds: float
@@ -23,14 +27,8 @@ def vertex(
     program.a_matrix_.index_ = matrix.indices
     program.a_matrix_.value_ = matrix.data
     solver = highspy.Highs()
-    options = {
-        "output_flag": False,
-        "threads": 1,
-        "solver": "simplex",
-        "time_limit": seconds,
-        "small_matrix_value": 1e-12,
-        "primal_feasibility_tolerance": 1e-9,
-    }
+    options: dict[str, object] = {"output_flag": False, "threads": 1, "time_limit": seconds}
+    options |= {"solver": "simplex", **(_TIGHT if len(target) < _LARGE_ROWS else {})}
     for name, value in options.items():
         solver.setOptionValue(name, value)
     solver.passModel(program)
