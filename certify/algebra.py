@@ -12,6 +12,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mat
 from numpy.typing import NDArray
 
 from .kernel import syntax
+from .problem import InputError
 
 Polynomial: TypeAlias = fmpq_mpoly
 Ring: TypeAlias = fmpq_mpoly_ctx
@@ -158,7 +159,7 @@ class Expander:
         if bottom.is_one():
             return top, bottom
         if bottom.is_zero():
-            raise ZeroDivisionError("a denominator is identically zero")
+            raise InputError("a denominator is identically zero")
         shared = top.gcd(bottom) * bottom.leading_coefficient()
         return top / shared, bottom / shared
 

@@ -15,7 +15,7 @@ from .hunt.system import System
 from .journal import Event, GaveUp, Journal, Record, unknown_record
 from .kernel import Statement, syntax
 from .kernel.statement import Condition, conjuncts
-from .problem import Cases, Hint, InputError
+from .problem import Cases, Hint
 from .search.guide import search
 from .search.prover import Prover
 from .settings import Settings
@@ -89,10 +89,7 @@ class Run:
 
     def hunt(self, levels: range, cases: Sequence[Condition] = ()) -> schedule.Steps[Record | None]:
         """Hunt where these conditions hold too."""
-        try:
-            system = System.of([*self.statement.conditions, *cases], self.expand)
-        except ZeroDivisionError as error:
-            raise InputError(str(error)) from None
+        system = System.of([*self.statement.conditions, *cases], self.expand)
         random = np.random.default_rng(self.settings.seed)
         hunter = Hunter(system, random, self.journal.check_time)
         self.hunters.append(hunter)

@@ -3,9 +3,11 @@
 from fractions import Fraction
 
 import pytest
+from flint import fmpq, fmpq_poly
 from searching import settle, statement
 
 from certify import bounds, engine, kernel
+from certify.hunt import lines
 from certify.journal import Journal
 from certify.problem import Case, Cases, Objective
 from certify.settings import Settings
@@ -27,6 +29,7 @@ RATIONAL = {
     "a multiple zero": (["(x*y - 2)^3 = 0", "x > 3"], None),
 }
 ALGEBRAIC = {
+    "a far arm": (["x >= 2", "z*(y*z*x - 2*x*z^2 - 4) = 0", "z <= 0", "z^2 + z = 3"], None),
     "a square root": (["x^2 = 2"], None),
     "two fields": (["x^2 = 2", "y^3 = 3"], "x > y"),
     "a double zero": ([], "x^4 - 4*x^2 + 4 + y^2 - 2*x*y + x^2 > 0"),
@@ -118,3 +121,9 @@ def test_an_unbounded_objective_has_no_proved_side():
     lower, upper = enclosure("minimize", "x^3", seconds=1)
     assert lower is None
     assert upper < -1000
+
+
+def test_clustered_roots_are_given_up_and_plain_ones_found():
+    x = fmpq_poly([0, 1])
+    assert lines._real_roots((x - 1) ** 12 * (x + 3) - fmpq(2, 10**5000)) == []
+    assert sorted(map(float, lines._real_roots(x**4 - 4 * x**2 + 2)))[-1] == (2 + 2**0.5) ** 0.5

@@ -51,6 +51,10 @@ TRUE = {
         "a*(x + y) = -b",
     ),
     "a product that is zero": (["x*y = 0", "x + y = 1"], "x^3 + y^3 = 1"),
+    "a sign that a denominator strengthens": (
+        ["x^3 + 6*x >= 0", "3/(x^3/(3 + x^2)) < 0", "x <= 0"],
+        None,
+    ),
     "written squares": (["((x*y - 1)^2 + z^2)^2 + (x*z - y)^4 = 0"], None),
     "intervals": (
         [
@@ -189,6 +193,18 @@ def test_hints_good_or_bad_leave_a_true_claim_proved(hints):
 )
 def test_a_false_hint_proves_nothing(hint):
     assert searched(statement([], "x^3 > 1"), [hint], 2) is None
+
+
+def test_a_lemma_may_take_apart_the_disjunction_that_it_is_used_in():
+    assume = ["x = 1 or x = 2", "y = 1 or y = 3"]
+    hints = [Lemma("(x - 1)*(x - 2) = 0", (Using(("x",)),))]
+    assert settle(assume, "(x^2 + 2)*y^2 >= 3*x*(4*y - 3)", hints)["status"] == "proved"
+
+
+def test_a_lemma_stated_in_a_branch_and_again_above_it_keeps_both_numbers():
+    assume = ["-4*x*z - 0.5 >= 0", "z*(y*z*x - x*y)^2 = 0", "x*z >= -y", "x <= 2"]
+    assume.append("((y + 2*x + 3*z)^2 + (2*z - x)^2)/(-2*x) <= 0")
+    assert settle(assume, None, [Order(("x", "y"))])["status"] != "unknown"
 
 
 def test_tangent_lines_add_up():

@@ -15,6 +15,7 @@ from scipy.optimize import minimize
 
 from ..algebra import Floats, Mask
 from .landscape import Landscape
+from .sampling import moderate
 
 NEWTON_VARIABLES = 40
 _INNER_STEPS = 7
@@ -32,11 +33,17 @@ class _Local:
 
 class Descent:
     def __init__(
-        self, landscape: Landscape, starts: Floats, scale: Floats, leaders: Mask, far: bool = False
+        self,
+        landscape: Landscape,
+        starts: Floats,
+        leaders: Mask,
+        random: np.random.Generator,
+        far: bool = False,
     ) -> None:
         """Only the inequalities among the `leaders` share the margin s. The rest need only hold.
 
         With `far`, an unbounded variable is an exponential, and keeps the side that it starts on.
+        Each constraint is then measured against its size at the start, and not its typical size.
         """
         self.landscape = landscape
         system = landscape.system
@@ -56,7 +63,14 @@ class Descent:
         self.exponential = ~self.boxed & far
         self.side = np.where(starts < self.origin, -1.0, 1.0)
         self.u = np.where(self.exponential, 2 * np.log(offset + 1e-8), self.u)
-        self.scale, self.leaders = scale, leaders
+        self.leaders = leaders
+        sizes = np.abs(
+            landscape.at(starts if far else moderate(system.box, 32, random, 0.2)).values
+        )
+        sizes = np.where(np.isfinite(sizes) & (sizes > 1e-200), sizes, 1)
+        self.scale = sizes if far else np.median(sizes, axis=0)[None]
+        # The nearest arm of a disjunction can be a dead end, so every other start draws its arms.
+        self.drawn = random.random((len(starts) // 2, len(system.constraints)))
         self.multipliers = np.zeros((len(starts), len(system.constraints)))
         self.penalty = 10.0
         self._choose_arms()
@@ -64,6 +78,7 @@ class Descent:
     def _choose_arms(self) -> None:
         land = self.landscape
         scores = land.scores(land.at(self.points()).values / self.scale)
+        scores[1::2] = self.drawn
         active = land.system.best_arms(scores)[1] & ~land.system.is_bound & ~land.unequal
         self.equations, inequalities = active & land.equal, active & ~land.equal
         self.margins = inequalities & self.leaders
@@ -148,7 +163,7 @@ class Descent:
                 self.multipliers = self._newton(radius)
                 radius = np.maximum(radius, 1e-2 if self.is_plain else 0.2)
             self.penalty = min(3 * self.penalty, 1e7)
-            if not self.is_plain or len(self.landscape.system.logic) < len(self.scale[0]):
+            if not all(isinstance(item, int) for item in self.landscape.system.logic):
                 self._choose_arms()
         return self.points()
 

@@ -78,27 +78,23 @@ class Hunter:
         self, starts: Floats, steps: int, cautious: bool = True, far: bool = False
     ) -> Floats:
         """Local optima. If `cautious`, weak inequalities seek a margin as the strict ones do."""
-        land = self.landscape
-        sizes = np.abs(
-            land.at(starts if far else moderate(self.system.box, 32, self.random, 0.2)).values
-        )
-        sizes = np.where(np.isfinite(sizes) & (sizes > 1e-200), sizes, 1)
-        scale = sizes if far else np.median(sizes, axis=0)[None]
         self.points += len(starts) * steps
-        return Descent(land, starts, scale, land.strict | cautious, far).run(steps, self.check_time)
+        descent = Descent(
+            self.landscape, starts, self.landscape.strict | cautious, self.random, far
+        )
+        return descent.run(steps, self.check_time)
 
     def settled(self, points: Floats) -> Floats:
-        """The points after some Gauss-Newton steps towards the equations."""
-        land = self.landscape
+        """The points after some Gauss-Newton steps towards their equations."""
+        land, (low, high) = self.landscape, self.system.box
         for _ in range(4 if land.equal.any() and self.system.size <= NEWTON_VARIABLES else 0):
             here = land.at(points)
-            slopes = np.nan_to_num(
-                land.derivatives(here, 0 * here.values)[0][:, land.equal], posinf=0, neginf=0
-            )
-            low, high = self.system.box
-            slopes *= (np.minimum(points - low, high - points) > 1e-9)[:, None, :]
-            steps = (np.linalg.pinv(slopes) @ here.values[:, land.equal, None])[:, :, 0]
-            points = np.clip(points - steps, low, high)
+            active = self.system.best_arms(land.relative(here))[1] & land.equal
+            movable = np.minimum(points - low, high - points) > 1e-9
+            slopes = land.derivatives(here, 0 * here.values)[0][:, land.equal]
+            usable = np.isfinite(slopes) & active[:, land.equal, None] & movable[:, None, :]
+            steps = np.linalg.pinv(np.where(usable, slopes, 0)) @ here.values[:, land.equal, None]
+            points = np.clip(points - steps[:, :, 0], low, high)
         return points
 
     def ranked(self, points: Floats) -> Floats:

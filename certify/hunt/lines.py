@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 import numpy as np
-from flint import ctx, fmpq, fmpq_poly
+from flint import acb_poly, ctx, fmpq, fmpq_poly
 
 from ..algebra import Polynomial, Rational, coefficients_in, constant_term, simplest
 from .points import Point, Root
@@ -14,7 +14,7 @@ from .polish import Vector
 from .system import Logic, System
 
 _ROOT_BITS = 300
-_COORDINATE_BITS = 2000
+_COORDINATE_BITS = 1000
 
 
 class Lines:
@@ -76,17 +76,21 @@ def _members(logic: Logic) -> Iterator[int]:
 
 def _roots(polynomials: list[fmpq_poly]) -> list[Root]:
     factors = {str(f): f for p in polynomials if 0 < p.degree() <= 64 for f, _ in p.factor()[1]}
-    roots = []
-    with ctx.workprec(_ROOT_BITS):
-        for f in factors.values():
-            if f.degree() == 1:
-                roots.append(Root(f, -f[0] / f[1]))
-                continue
-            for z, _ in f.complex_roots():
-                if z.imag == 0:
-                    mantissa, exponent = z.real.mid().man_exp()
-                    roots.append(Root(f, mantissa * fmpq(2) ** int(exponent)))
+    roots = [Root(f, near) for f in factors.values() for near in _real_roots(f)]
     return sorted(roots, key=lambda root: root.near)
+
+
+def _real_roots(f: fmpq_poly) -> list[Rational]:
+    """Close rationals, or none if the roots cluster: telling those apart can take hours."""
+    if f.degree() == 1:
+        return [-f[0] / f[1]]
+    with ctx.workprec(4 * _ROOT_BITS):
+        try:
+            balls = acb_poly(f).roots(tol=2.0**-_ROOT_BITS, maxprec=4 * _ROOT_BITS)
+        except ValueError:
+            return []
+        middles = [z.real.mid().man_exp() for z in balls if z.imag.contains(0)]
+    return [mantissa * fmpq(2) ** int(exponent) for mantissa, exponent in middles]
 
 
 def _samples(roots: list[Root]) -> list[Rational]:

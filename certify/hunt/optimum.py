@@ -44,9 +44,8 @@ class Optimiser:
         count = 16 + 16 * min(level, 6) if self.feasible.system.size <= 40 else 1
         sampled = self.best_first(scattered(box, 64 * count, self.random))[: count // 4]
         starts = np.concatenate([sampled, moderate(box, count, self.random, 0.3 + level / 4)])
-        sizes = np.abs(land.at(moderate(box, 32, self.random, 0.2)).values)
-        scale = np.nan_to_num(np.median(sizes, axis=0)[None], nan=1, posinf=1) + 1e-100
-        descent = Descent(land, starts, scale, leaders=np.arange(scale.size) == scale.size - 1)
+        is_objective = np.arange(len(land.units)) == len(land.units) - 1
+        descent = Descent(land, starts, is_objective, self.random)
         ends = self.best_first(descent.run(70 + 35 * min(level, 6), self.check_time))
         points = [p for x in (*ends[:2], *sampled[:1]) for p in self.feasible.exact_near(x)]
         points = points or list(self.feasible.round(level))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import ChainMap
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ..algebra import Polynomial, monomial_names, powers
@@ -11,7 +12,7 @@ from .tidy import tidied
 
 
 def emit(refutation: Refutation, given: Sequence[Known], names: Sequence[str]) -> dict[str, object]:
-    return _Writer(names).proof(_Placement().scope(given, refutation), 0)
+    return _Writer(names).proof(_Placement().scope(given, refutation), ChainMap(), 0)
 
 
 @dataclass(eq=False)
@@ -36,6 +37,8 @@ class _Placement:
     def scope(self, supposed: Sequence[Known], rule: Refutation) -> _Scope:
         scope = _Scope(supposed, rule)
         self.open.append(scope)
+        # A lemma that is used inside an arm may itself go through the same arms.
+        shadowed = {known: self.home[known] for known in supposed if known in self.home}
         self.home.update(dict.fromkeys(supposed, scope))
         cases: list[tuple[Sequence[Known], Refutation]] = []
         if isinstance(rule, Identity):
@@ -59,6 +62,7 @@ class _Placement:
             scope.needs |= scope.children[-1].needs
         for known in (*supposed, *(fact for fact, _ in scope.lemmas)):
             del self.home[known]
+        self.home.update(shadowed)
         scope.needs.discard(scope)
         return self.open.pop()
 
@@ -80,37 +84,38 @@ class _Writer:
     def __init__(self, names: Sequence[str]) -> None:
         self.names = names
         self.spellings = {"": "1"}
-        self.numbers: dict[Known, int] = {}
 
-    def proof(self, scope: _Scope, count: int) -> dict[str, object]:
-        for known in scope.supposed:
-            self.numbers[known], count = count, count + 1
+    def proof(self, scope: _Scope, outer: ChainMap[Known, int], count: int) -> dict[str, object]:
+        """`outer` numbers the `count` facts that are known around the scope."""
+        numbers = outer.new_child({known: count + i for i, known in enumerate(scope.supposed)})
+        count += len(scope.supposed)
         lemmas = []
         for fact, inner in scope.lemmas:
             claim = {"polynomial": self.polynomial(fact.polynomial), "relation": fact.relation}
-            lemmas.append({**claim, "proof": self.proof(inner, count)})
-            self.numbers[fact], count = count, count + 1
+            lemmas.append({**claim, "proof": self.proof(inner, numbers, count)})
+            numbers[fact], count = count, count + 1
         node: dict[str, object] = {"lemmas": lemmas} if lemmas else {}
-        rule, branches = scope.rule, [self.proof(child, count) for child in scope.children]
+        rule, branches = scope.rule, [self.proof(child, numbers, count) for child in scope.children]
         if isinstance(rule, Identity):
-            return {**node, "identity": self.identity(rule)}
+            return {**node, "identity": self.identity(rule, numbers)}
         if isinstance(rule, Branches):
-            return {**node, "cases": self.numbers[rule.alternatives], "branches": branches}
+            return {**node, "cases": numbers[rule.alternatives], "branches": branches}
         weak, (holds, fails) = rule.fact, branches
         if weak.is_strict:
             weak, holds, fails = weak.opposite, fails, holds
         pivot = self.polynomial(weak.polynomial)
         return {**node, "split": pivot, "negative": fails, "nonnegative": holds}
 
-    def identity(self, identity: Identity) -> list[dict[str, object]]:
+    def identity(self, identity: Identity, known: Mapping[Known, int]) -> list[dict[str, object]]:
+        numbers = {fact: known[fact] for fact in set(facts_in(identity))}
         terms: list[dict[str, object]] = []
         for term in identity.terms:
             square = {} if term.square is None else {"square": self.polynomial(term.square)}
-            facts = sorted(self.numbers[fact] for fact in term.facts)
+            facts = sorted(numbers[fact] for fact in term.facts)
             terms.append({"weight": str(term.weight), **square, "facts": facts})
         for m in identity.multiples:
             multiplier = self.polynomial(m.multiplier)
-            terms.append({"multiplier": multiplier, "equation": self.numbers[m.equation]})
+            terms.append({"multiplier": multiplier, "equation": numbers[m.equation]})
         return terms
 
     def polynomial(self, p: Polynomial) -> dict[str, str]:

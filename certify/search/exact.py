@@ -51,6 +51,8 @@ def solve_square(
     if sum(map(len, columns)) <= 2 * len(columns):
         return solve_sparse(columns, target)
     place = {row: i for i, row in enumerate(rows)}
+    if len(place) != len(columns):
+        return None
     matrix = fmpz_mat(len(place), len(columns))
     for j, column in enumerate(columns):
         for row, value in column.items():

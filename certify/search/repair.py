@@ -18,6 +18,7 @@ from .gram import GramMap, Program
 
 Entry = tuple[int, int, int]  # a block, a row and a column
 _LONGEST_BITS = 3 * limits.DIGITS - 1000
+_TOO_LONG = "the exact solution has too many digits"
 
 
 class Repair:
@@ -52,6 +53,12 @@ class Repair:
 
         The result is the weights of the equations' multiples, by their place in `gram.pivots`.
         """
+        # The determinant's length is at most about the sum of the columns' lengths.
+        lengths = (
+            max(map(abs, column.values()), default=0).bit_length() for column in self.columns
+        )
+        if self.rows is not None and sum(lengths) > 5 * _LONGEST_BITS:
+            raise GaveUp(_TOO_LONG)
         target = self._residual(roots, rests)
         if self.rows is None:
             weights = solve_sparse(self.columns, target)
@@ -60,7 +67,7 @@ class Repair:
         if weights is None:
             raise GaveUp("the face has no exact solution")
         if any(weight.height_bits() > _LONGEST_BITS for weight in weights.values()):
-            raise GaveUp("the exact solution has too many digits")
+            raise GaveUp(_TOO_LONG)
         free = len(self.gram.pivots)
         for j, weight in weights.items():
             if j >= free:

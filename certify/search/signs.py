@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import TypeVar
 
 from .. import algebra
-from ..algebra import Polynomial, Powers, Rational, constant_term
+from ..algebra import Polynomial, Powers, Rational, Ring, constant_term
 from .facts import Fact, Identity, Term, combination, key_of
 
 Key = TypeVar("Key")
@@ -91,22 +91,29 @@ class Signs:
                 return None
             is_strict = is_strict or all(fact and fact.is_strict for fact, _ in facts)
 
+        # The derivation is made later, and must not use a sign that is learnt from this fact.
+        variables = dict(self.variables)
+
         def terms() -> list[Term]:
-            return [self._monomial(p, m, c) for m, c in zip(monomials, coefficients, strict=True)]
+            pairs = zip(monomials, coefficients, strict=True)
+            return [_monomial_term(p.context(), m, c, variables) for m, c in pairs]
 
         return combination(p if positive == {True} else -p, terms, is_strict, side=True)
 
-    def _monomial(self, p: Polynomial, monomial: Powers, coefficient: Rational) -> Term:
-        facts: list[Fact] = []
-        weight, root = abs(coefficient), None
-        for i, k in monomial:
-            if fact := self.variables.get(i):
-                facts += [fact] * k
-                weight /= abs(fact.polynomial.leading_coefficient()) ** k
-            else:
-                power = p.context().gen(i) ** (k // 2)
-                root = power if root is None else root * power
-        return Term(tuple(facts), weight, root)
+
+def _monomial_term(
+    ring: Ring, monomial: Powers, coefficient: Rational, variables: dict[int, Fact]
+) -> Term:
+    facts: list[Fact] = []
+    weight, root = abs(coefficient), None
+    for i, k in monomial:
+        if fact := variables.get(i):
+            facts += [fact] * k
+            weight /= abs(fact.polynomial.leading_coefficient()) ** k
+        else:
+            power = ring.gen(i) ** (k // 2)
+            root = power if root is None else root * power
+    return Term(tuple(facts), weight, root)
 
 
 def strengthened(weak: Fact, nonzero: Fact) -> Fact:
