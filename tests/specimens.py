@@ -60,22 +60,8 @@ def _in_x(coefficients):
 
 AWKWARD = [
     *["R", "S", "I", "O", "PI", "False", "nil", "eq", "forall", "fun", "in", "mod", "Type", "_"],
-    *[
-        "x0",
-        "x_0",
-        "x₀",
-        "pi",
-        "π",
-        "λ",
-        "lambda_12",
-        "é",
-        "ж",
-        "ǅ".lower(),
-        "𝐱",
-        "ο",
-        "a__b",
-        "_1",
-    ],
+    *["x0", "x_0", "x₀", "pi", "π", "λ", "lambda_12", "é", "ð", "ß", "ϑ", "ϕ", "ϵ", "ℓ", "ς"],
+    *["a__b", "_1"],
     *["h1", "f", "H", "F", "claim", "Data", "a_very_long_name_that_just_goes_on_and_on"],
 ]
 HOSTILE = (

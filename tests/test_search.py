@@ -16,6 +16,7 @@ from certify.formats import load_problems
 from certify.journal import TOO_LARGE, Journal
 from certify.kernel import Statement
 from certify.problem import Case, Cases, Lemma, Order, Using
+from certify.render.outline import is_vacuous
 from certify.render.text import show
 from certify.schedule import run
 from certify.search.guide import search
@@ -205,6 +206,12 @@ def test_a_lemma_stated_in_a_branch_and_again_above_it_keeps_both_numbers():
     assume = ["-4*x*z - 0.5 >= 0", "z*(y*z*x - x*y)^2 = 0", "x*z >= -y", "x <= 2"]
     assume.append("((y + 2*x + 3*z)^2 + (2*z - x)^2)/(-2*x) <= 0")
     assert settle(assume, None, [Order(("x", "y"))])["status"] != "unknown"
+
+
+@pytest.mark.parametrize("goal", ["x > 0.5", "x = 7", "x*y >= x^3"])
+def test_a_claim_with_contradictory_assumptions_is_seen_to_be_vacuous(goal):
+    assert is_vacuous(settle(["x + y > 2", "x - y > 0", "x < 0"], goal))
+    assert not is_vacuous(settle(["x > 1"], "x > 0.5"))
 
 
 def test_tangent_lines_add_up():

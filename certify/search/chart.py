@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -54,7 +55,8 @@ class Chart:
         self.ring = algebra.ring(self.size)
         linear = [fact for fact in kept if fact.is_inequality and fact.degree == 1]
         needed = _irredundant(linear, self.variables)
-        kept = [fact for fact in kept if fact not in set(linear) - set(needed)]
+        redundant = set(linear) - set(needed)
+        kept = [fact for fact in kept if fact not in redundant]
         self.straddles = _straddling(needed)
         axes = [fact for fact in needed if not (centred and fact.variables <= self.straddles)]
         self.forms, inverse = self._coordinates(axes)
@@ -170,8 +172,9 @@ def _irredundant(linear: Sequence[Fact], variables: Sequence[int]) -> list[Fact]
     slack = np.eye(len(variables) + 1)[-1]
     for fact in sorted(linear, key=lambda fact: not fact.side):
         others = np.array([slack, *(row for f, row in rows.items() if f is not fact)])
-        if nnls(others.T, rows[fact])[1] < 1e-14:
-            del rows[fact]
+        with suppress(RuntimeError):  # no convergence, and then the fact stays
+            if nnls(others.T, rows[fact])[1] < 1e-14:
+                del rows[fact]
     return list(rows)
 
 

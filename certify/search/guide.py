@@ -24,6 +24,7 @@ from .vanishing import unfolded
 
 _SIGN_SECONDS = 0.3
 _GLANCE_SECONDS = 0.01
+_VACUITY_SECONDS = 0.007
 
 
 def search(
@@ -38,9 +39,11 @@ def search(
     denominators = Denominators([*assumed, *denied], nonzero)
     yield from denominators.find_signs(lambda facts: within(_SIGN_SECONDS, prover.refute(facts, 1)))
     guide = _Guide(expand, denominators, prover)
-    goal = guide.polynomial(denied)
-    state = _State((*guide.polynomial(assumed), *goal, *denominators.factors.values()), goal)
-    found = yield from guide.follow(state, hints)
+    premises, goal = guide.polynomial(assumed), guide.polynomial(denied)
+    state = _State((*premises, *goal, *denominators.factors.values()), goal)
+    # A proof that needs no goal is worth preferring, because it shows the claim to be vacuous.
+    found = (yield from within(_VACUITY_SECONDS, guide.finish(premises))) if denied else None
+    found = found or (yield from guide.follow(state, hints))
     if found is None and hints:
         found = yield from guide.follow(state, ())
     return emit(found, [*assumed, *denied, *nonzero], statement.variables) if found else None
@@ -174,22 +177,15 @@ class _Guide:
         claims = [
             c for entry in entries if entry not in names for c in conjuncts(syntax.parse(entry))
         ]
-        present = {
-            (fact.key, fact.relation, fact.polynomial.leading_coefficient() > 0): fact
-            for fact in state.facts
-            if fact.polynomial
-        }
-        listed, missing = [], []
-        for claim in claims:
-            fact = self.fact(claim, state) if isinstance(claim, Atom) else None
-            match = fact and present.get(
-                (fact.key, fact.relation, fact.polynomial.leading_coefficient() > 0)
-            )
-            listed += [match] if match else []
-            missing += [] if match else [claim]
+        present = {_signature(fact): fact for fact in state.facts}
+        matches = [
+            present.get(_signature(self.fact(claim, state))) if isinstance(claim, Atom) else None
+            for claim in claims
+        ]
+        missing = [claim for claim, match in zip(claims, matches, strict=True) if not match]
 
         def restricted(whole: _State) -> Search:
-            chosen = {*whole.goal, *listed, *whole.known[len(state.known) :]}
+            chosen = {*whole.goal, *filter(None, matches), *whole.known[len(state.known) :]}
             scope = allowed.union(*(k.variables for k in chosen if isinstance(k, Fact)))
             kept = tuple(k for k in whole.known if k in chosen or _within(k, allowed, scope))
             return self.follow(replace(whole, known=kept), rest)
@@ -210,6 +206,11 @@ class _Guide:
         others = [k for k in known if k is not chosen]
         arms = by_arms(chosen, lambda arm: self.finish([*self.polynomial(arm), *others]))
         return (yield from race([(3, arms), (1, self.prover.refute(facts))]) if top else arms)
+
+
+def _signature(fact: Fact) -> tuple[str, str, bool]:
+    """The same for facts that differ by a positive factor."""
+    return fact.key, fact.relation, fact.is_inequality and fact.polynomial.leading_coefficient() > 0
 
 
 def _within(known: Known, allowed: set[int], scope: set[int]) -> bool:

@@ -15,13 +15,11 @@ _RESERVED = re.compile(
     "Type|Variable|as|at|by|cofix|else|end|exists|exists2|fix|for|forall|fun|if|in|let|match|mod|"
     "return|then|using|where|with"
 )
-_FOREIGN = re.compile("[^A-Za-z0-9_À-ÖØ-öø-ſΑ-ΡΣ-Ωα-ωА-я₀-₉]")
 
 
 def binders(variables: Sequence[str]) -> dict[str, str]:
     """The user's names. One that Coq cannot take gets a prime, which no user's name has."""
-    names = {v: _FOREIGN.sub(lambda letter: f"u{ord(letter[0]):x}'", v) for v in variables}
-    return {v: f"{name}'" if _RESERVED.fullmatch(name) else name for v, name in names.items()}
+    return {name: f"{name}'" if _RESERVED.fullmatch(name) else name for name in variables}
 
 
 def comment(text: str) -> str:
