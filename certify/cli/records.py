@@ -11,6 +11,7 @@ from typing import Annotated
 from typer import Argument
 
 from ..journal import Record
+from ..kernel import Statement
 from ..kernel.record import statement_of
 from ..problem import InputError
 from ..store import BadRecord, Store, read_checked, read_record, record_files
@@ -61,11 +62,16 @@ def _verify(path: Path, named: bool, json: bool) -> tuple[str, Status]:
     else:
         terminal.say_status(word, f"{path}{' (nothing to check)' if word == 'unknown' else ''}")
         if named:
-            from ..render import text
-
-            terminal.say_status("claim", shorten(text.claim(statement_of(record))))
+            terminal.say_status("claim", shorten(_as_checked(statement_of(record))))
     # A store may hold unknowns, which claim nothing. But one that is asked for is no verdict.
     return word, Status.UNSETTLED if named and word == "unknown" else Status.SETTLED
+
+
+def _as_checked(statement: Statement) -> str:
+    """The statement in the kernel's own spelling, so that no other code stands between."""
+    conditions = [*statement.assume, *["no denominator is zero"] * bool(statement.nonzero)]
+    where = f" where {'; '.join(conditions)}" if conditions else ""
+    return (statement.prove or "there is no point") + where
 
 
 def results(results: options.Results = RESULTS, json: options.Json = False) -> Status:
