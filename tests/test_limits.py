@@ -44,7 +44,7 @@ ONLY_IN_FILES = {
     "variables": (" + ".join(f"x{i}" for i in range(2001)) + " > 0", "number of variables is past"),
     "accents": ("x" + "\u0301\u0316" * 300_000, "unexpected character"),
 }
-X, LONG = "(declare-const x Real)", "a" * 10**6
+X, LONG = "(declare-const x Real)", "a" * 3000
 FILES = {
     **{
         f"{name}.toml": (f'prove = "{formula}"', cause)

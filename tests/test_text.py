@@ -32,6 +32,7 @@ READINGS = {
     "-x^2 < (-x)^2": "-x^2 < (-x)^2",
     "x*-y - -x > +y/-x*2": "x*(-y) + x > y/(-x)*2",
     "x - (y - 1) > x/(y*2)": "x - (y - 1) > x/(y*2)",
+    "2\N{MICRO SIGN} > μ^2": "2*μ > μ^2",
     "π₁·π₂ > λ12": "π₁*π₂ > λ12",
     "lambda + E + I + S + N > 0": "lambda + E + I + S + N > 0",
     "gamma(1 - gamma) < beta_1": "gamma*(1 - gamma) < beta_1",

@@ -72,6 +72,7 @@ def tokenize(text: str) -> Iterator[Token]:
     if len(text) > limits.FORMULA_CHARACTERS:
         raise Misread(f"the length of a formula is past the limit of {limits.FORMULA_CHARACTERS:,}")
     text = _ACCENTED.sub(lambda letter: unicodedata.normalize("NFC", letter[0]), text)
+    text = text.replace("\N{MICRO SIGN}", "μ")  # the mu of keyboards and of Windows-1252
     if comma := _DECIMAL_COMMA.search(text):
         reason = "write a decimal point in place of a decimal comma, and no thousands separator"
         raise Misread(f"{quoted(comma[0])} has a comma; {reason}", comma.start())
