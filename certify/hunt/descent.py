@@ -155,10 +155,12 @@ class Descent:
 
     def run(self, steps: int, check_time: Callable[[], None]) -> Floats:
         radius = np.full(len(self.u), 0.5)
-        for _ in range(-(-steps // _INNER_STEPS)):
+        is_large, rounds = self.u.shape[1] > NEWTON_VARIABLES, -(-steps // _INNER_STEPS)
+        # L-BFGS forgets its curvature at each restart, so it gets a few long rounds.
+        for _ in range(min(rounds, 3) if is_large else rounds):
             check_time()
-            if self.u.shape[1] > NEWTON_VARIABLES:
-                self.multipliers = self._quasi_newton()
+            if is_large:
+                self.multipliers = self._quasi_newton(2 * steps)
             else:
                 self.multipliers = self._newton(radius)
                 radius = np.maximum(radius, 1e-2 if self.is_plain else 0.2)
@@ -190,12 +192,12 @@ class Descent:
                 getattr(local, name)[better] = getattr(new, name)[better]
         return local.multipliers
 
-    def _quasi_newton(self) -> Floats:
+    def _quasi_newton(self, evaluations: int) -> Floats:
         def merit(flat: Floats) -> tuple[float, Floats]:
             local = self._local(flat.reshape(self.u.shape), newton=False)
             return float(local.value.sum()), local.gradient.ravel()
 
-        options = {"maxfun": 2 * _INNER_STEPS, "ftol": 0, "gtol": 0}
+        options = {"maxfun": evaluations, "ftol": 0, "gtol": 0}
         found = minimize(merit, self.u.ravel(), jac=True, method="L-BFGS-B", options=options)
         self.u = found.x.reshape(self.u.shape)
         return self._local(self.u, newton=False).multipliers

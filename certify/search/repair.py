@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import prod
 
 import numpy as np
 from flint import fmpz_mat
@@ -18,6 +19,7 @@ from .gram import GramMap, Program
 
 Entry = tuple[int, int, int]  # a block, a row and a column
 _LONGEST_BITS = 3 * limits.DIGITS - 1000
+_DENSE_ENTRIES = 1_000_000  # up to here the pivots are chosen for stability, and then for speed
 _TOO_LONG = "the exact solution has too many digits"
 
 
@@ -33,8 +35,11 @@ class Repair:
             for a, b in zip(*triangle(block.size)[:2], strict=True)
         ]
         self.rows: list[int] | None = None  # known unless the program is too large to be dense
-        if isinstance(self.problem.constraints, np.ndarray):
-            self.normals, rows, chosen = _pivots(self.problem.constraints)
+        matrix = self.problem.constraints
+        if not isinstance(matrix, np.ndarray) and prod(matrix.shape) <= _DENSE_ENTRIES:
+            matrix = matrix.toarray()
+        if isinstance(matrix, np.ndarray):
+            self.normals, rows, chosen = _pivots(matrix)
             self.rows = [program.rows[i] for i in rows] + [row for row, _, _ in gram.pivots]
             self.entries = [self.entries[j] for j in chosen]
         columns = {entry: blocks[entry[0]].column(*entry[1:]) for entry in self.entries}

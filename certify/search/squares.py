@@ -69,6 +69,9 @@ def square_certificates(
         except MemoryError:
             context.journal.note(f"{_METHOD}, degree {degree}", TOO_LARGE)
             break
+        # A fact that spans the cliques has a constant multiplier, so alone it gains no degree.
+        if cliques and len(chart.inequalities) + len(chart.equations) == 1 and degree % 2 == 0:
+            break
     return None
 
 
