@@ -20,6 +20,7 @@ class Settings:
             raise InputError(f"timeout must be a positive number of seconds, not {self.timeout}")
         if self.seed < 0:
             raise InputError(f"seed must not be negative, but is {self.seed}")
+        object.__setattr__(self, "solver", self.solver.lower())  # CVXPY spells them in capitals
         if self.solver not in SOLVERS:
             raise InputError(f"unknown solver {self.solver!r}; choose from {', '.join(SOLVERS)}")
         if self.max_degree is not None and self.max_degree < 0:

@@ -24,6 +24,7 @@ RATIONAL = {
     "one point": (["x^2 + y^2 <= 1", "(x - 3)^2 + (y - 4)^2 <= 16"], None),
     "huge": (["x > 10^12", "y > x^3", "y < x^3 + 1/x"], None),
     "tiny": (["x > 0", "y > 10^9*x^3", "y < x^2/10^9"], None),
+    "below the least float": (["x > 0", "x < 1/10^499"], "x < 1/10^500"),
     "spheres": (["x^2 + y^2 + z^2 = 1", "u^2 + v^2 = 1", "x*u + y*v > 0.9", "z > 0.3"], None),
     "one arm of many": (["x^2 < -1 or x*y = 6 or y^2 < 0", "x + y = 5"], None),
     "a multiple zero": (["(x*y - 2)^3 = 0", "x > 3"], None),

@@ -73,10 +73,10 @@ def test_true_statements_are_proved(name):
     assert settle(*TRUE[name])["status"] == "proved"
 
 
-@pytest.mark.parametrize("solver", ["scs", "clarabel", "schur"])
+@pytest.mark.parametrize("solver", ["scs", "CLARABEL", "schur"])
 def test_each_solver_proves_motzkin_times_a_square_sum(solver):
     found = settle([], f"({MOTZKIN})*(x^2 + y^2 + 1) >= 0", solver=solver)
-    assert (found["status"], found["search"]["solver"]) == ("proved", solver)
+    assert (found["status"], found["search"]["solver"]) == ("proved", solver.lower())
 
 
 def test_a_chain_is_proved_clique_by_clique():

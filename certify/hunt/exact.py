@@ -102,9 +102,8 @@ def _binding(
     active = system.best_arms(scores)[1][0] & ~system.is_bound & ~landscape.unequal
     # Where all its terms vanish, a tight constraint is still far smaller than a step away.
     tight = ((scores[0] < _TIGHT) | (value < 1e-4 * nearby)) & ~landscape.equal
-    return np.flatnonzero(active & landscape.equal).tolist(), np.flatnonzero(
-        active & tight
-    ).tolist()
+    equations, walls = np.flatnonzero(active & landscape.equal), np.flatnonzero(active & tight)
+    return equations.tolist(), walls.tolist()
 
 
 def _signed_numerator(top: Polynomial, bottom: Polynomial, x: Vector) -> Polynomial:

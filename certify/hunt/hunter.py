@@ -66,9 +66,8 @@ class Hunter:
             for x in (*ends[:1], *extreme[np.isfinite(extreme).all(axis=1)]):
                 start = rounded(system, x, 10.0 ** -(level % 6), snap=False)
                 moves = min(system.size * level, 60)
-                yield from filter(
-                    system.holds, self.lines.walk(start, moves, random, self.check_time)
-                )
+                walk = self.lines.walk(start, moves, random, self.check_time)
+                yield from filter(system.holds, walk)
 
     @cached_property
     def lines(self) -> Lines:
@@ -124,10 +123,9 @@ class Hunter:
     def _exact(self, points: Floats, thorough: bool) -> Iterator[Point]:
         seen: list[Floats] = []
         points = self.system.normalised(points)
+        most, least = (3, -1e-3) if thorough else (2, 0.0)
         for x, promise in zip(points, self.promise(points), strict=True):
-            if len(seen) >= (3 if thorough else 2) or not (
-                promise > 0 or (thorough and promise > -1e-3)
-            ):
+            if len(seen) >= most or promise <= least:
                 return
             if not any(np.allclose(x, other, rtol=1e-3, atol=1e-9) for other in seen):
                 seen.append(x)

@@ -14,7 +14,7 @@ from .polish import Vector
 from .system import Logic, System
 
 _ROOT_BITS = 300
-_COORDINATE_BITS = 1000
+_COORDINATE_BITS = 4000
 
 
 class Lines:

@@ -10,7 +10,7 @@ from flint import fmpq
 from ..algebra import Expander, Floats, Rational, simplest
 from ..kernel import Statement
 from ..kernel.statement import Atom
-from .descent import Descent
+from .descent import NEWTON_VARIABLES, Descent
 from .hunter import Hunter
 from .landscape import Landscape
 from .points import Point
@@ -41,7 +41,7 @@ class Optimiser:
     def round(self, level: int) -> Iterator[tuple[Point, Rational]]:
         """Feasible points, each with its value or a rational just above it."""
         box, land = self.feasible.system.box, self.landscape
-        count = 16 + 16 * min(level, 6) if self.feasible.system.size <= 40 else 1
+        count = 16 + 16 * min(level, 6) if self.feasible.system.size <= NEWTON_VARIABLES else 1
         sampled = self.best_first(scattered(box, 64 * count, self.random))[: count // 4]
         starts = np.concatenate([sampled, moderate(box, count, self.random, 0.3 + level / 4)])
         is_objective = np.arange(len(land.units)) == len(land.units) - 1
@@ -66,8 +66,6 @@ class Optimiser:
         if point.root is None and value.height_bits() < 40:
             return value
         near = simplest(value - _EXCESS**3, value + _EXCESS**3)
-        return (
-            near
-            if point.root and near.height_bits() < 30
-            else simplest(value + _EXCESS / 2, value + _EXCESS)
-        )
+        if point.root and near.height_bits() < 30:
+            return near
+        return simplest(value + _EXCESS / 2, value + _EXCESS)
