@@ -7,7 +7,6 @@ from typing import Any
 from ..kernel import Statement, syntax
 from ..kernel.polynomial import Ring
 from ..kernel.quotient import evaluate
-from ..kernel.statement import conjuncts
 from .document import Block, Display, Paragraph, Prose, listed
 from .identity import polynomial
 from .typeset import Math, Stacked, Typesetter, Words, bracketed, distinct_names, length, related
@@ -56,10 +55,7 @@ def _parts(statement: Statement) -> tuple[Prose, list[Math], str, list[Math]]:
         variables: Prose = [f"values of the {len(names):,} variables"]
     else:
         variables = listed(names, ", ")
-    divides = len(statement.conditions) > sum(
-        len(conjuncts(formula, holds=i < count)) for i, formula in enumerate(statement.formulas)
-    )
-    proviso = " (no denominator being zero)" if divides else ""
+    proviso = " (no denominator being zero)" if statement.nonzero else ""
     if not names:
         if goal:
             return ["If "] if assumed else [], assumed, ", then " if assumed else "", goal
