@@ -1,1 +1,1 @@
-"""What every part of certify speaks of: problems, settings, the log of a search, and spelling."""
+"""What every part of certify speaks of: problems, settings and the log of a search."""

@@ -20,7 +20,8 @@ Record = dict[str, Any]
 #   start   key, method                                an attempt begins
 #   end     method, outcome, seconds, degree, solver   it ends
 #   hunt    points, closest                            the hunt's totals so far
-#   bound   side, value, record                        a checked "lower" or "upper" bound
+#   bound   side, value, record                        a checked bound, or other ending
+#   answer  record                                     a checked solution, which may be bettered
 Event = dict[str, Any]
 
 TOO_LARGE = "skipped: too large for memory"

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from functools import lru_cache
 from typing import Any, TypeAlias
 
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 
 from ..core.problem import InputError
 from ..kernel import syntax
+from ..kernel.statement import Atom, Condition
 
 Polynomial: TypeAlias = fmpq_mpoly
 Ring: TypeAlias = fmpq_mpoly_ctx
@@ -21,7 +23,10 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 Objects = NDArray[Any]  # of exact numbers
+Quotient = tuple[Polynomial, Polynomial]  # a numerator and a denominator
 Powers = tuple[tuple[int, int], ...]
+
+SIGNS = {">=": (0, 1), ">": (1,), "=": (0,), "!=": (-1, 1)}  # that each relation allows
 
 _MONOMIAL = re.compile(r"x[^ ]*")
 _MANY_VARIABLES = 24  # past this, FLINT's dense methods cost more than work term by term
@@ -44,6 +49,11 @@ def powers(name: str) -> Powers:
     """The variables and exponents of a printed monomial."""
     pairs = (power[1:].partition("^") for power in name.split("*") if power)
     return tuple((int(variable), int(exponent or 1)) for variable, _, exponent in pairs)
+
+
+def spelt_monomial(factors: Iterable[tuple[int, int]], names: Sequence[str]) -> str:
+    """As a record has it, from its variables and their exponents."""
+    return "*".join(names[i] if k == 1 else f"{names[i]}^{k}" for i, k in factors) or "1"
 
 
 @lru_cache(maxsize=1 << 16)
@@ -112,6 +122,15 @@ def substitute(p: Polynomial, images: Sequence[Polynomial]) -> Polynomial:
     return total(terms, target.constant(0))
 
 
+def over_one_denominator(parts: Sequence[Quotient]) -> Quotient:
+    """The sum, over the least common multiple of the denominators."""
+    top, bottom = parts[0]
+    for a, b in parts[1:]:
+        shared = bottom.gcd(b)
+        top, bottom = top * (b / shared) + a * (bottom / shared), bottom * (b / shared)
+    return top, bottom
+
+
 class Expander:
     """Expands expressions to a numerator and a denominator in lowest terms."""
 
@@ -122,7 +141,7 @@ class Expander:
         )
         self.one = self.ring.constant(1)
 
-    def __call__(self, node: syntax.Expression) -> tuple[Polynomial, Polynomial]:
+    def __call__(self, node: syntax.Expression) -> Quotient:
         match node:
             case syntax.Number():
                 value = node.value
@@ -146,17 +165,12 @@ class Expander:
                 return self._sum([self(term) for term in terms])
         raise AssertionError("a function was not lifted")
 
-    def _sum(self, terms: Sequence[tuple[Polynomial, Polynomial]]) -> tuple[Polynomial, Polynomial]:
-        numerator = total([top for top, bottom in terms if bottom.is_one()], self.one * 0)
-        denominator = self.one
-        for top, bottom in terms:
-            if not bottom.is_one():
-                shared = denominator.gcd(bottom)
-                numerator = numerator * (bottom / shared) + top * (denominator / shared)
-                denominator *= bottom / shared
-        return self._reduced(numerator, denominator)
+    def _sum(self, terms: Sequence[Quotient]) -> Quotient:
+        whole = total([top for top, bottom in terms if bottom.is_one()], self.one * 0)
+        fractions = [(top, bottom) for top, bottom in terms if not bottom.is_one()]
+        return self._reduced(*over_one_denominator([(whole, self.one), *fractions]))
 
-    def _reduced(self, top: Polynomial, bottom: Polynomial) -> tuple[Polynomial, Polynomial]:
+    def _reduced(self, top: Polynomial, bottom: Polynomial) -> Quotient:
         if bottom.is_one():
             return top, bottom
         if bottom.is_zero():
@@ -174,20 +188,28 @@ def summands(node: syntax.Expression, sign: int = 1) -> list[tuple[int, syntax.E
     return [(sign, node)]
 
 
+def atoms(conditions: Sequence[Condition]) -> Iterator[Atom]:
+    for condition in conditions:
+        if isinstance(condition, Atom):
+            yield condition
+        else:
+            yield from (atom for arm in condition.arms for atom in atoms(arm))
+
+
 def gradings(tables: Sequence[Integers]) -> list[Integers]:
     """Weights for the variables, on disjoint sets, that give each table's rows one degree."""
     steps = np.concatenate([table - table[0] for table in tables if len(table)])
-    total = [] if steps.sum(axis=1).any() else [np.ones(steps.shape[1], np.int64)]
+    plain = [] if steps.sum(axis=1).any() else [np.ones(steps.shape[1], np.int64)]
     if steps.shape[1] > _MANY_VARIABLES:
-        return total
+        return plain
     kernel, nullity = fmpz_mat((steps.T @ steps).tolist()).nullspace()
     echelon, unit, _ = kernel.transpose().rref()
     rows = [[fmpq(entry, unit) for entry in row] for row in echelon.tolist()[:nullity]]
     whole = [[(w / content(row)).p for w in row] for row in rows if min(row) >= 0]
     found = [np.array(row, np.int64) for row in whole if max(row) <= 12]
     cover = np.sum([weights > 0 for weights in found], axis=0)
-    if not 0 < len(found) <= 3 or cover.max() > 1 or (total and not cover.all()):
-        return total
+    if not 0 < len(found) <= 3 or cover.max() > 1 or (plain and not cover.all()):
+        return plain
     return found
 
 
@@ -203,6 +225,14 @@ def simplest(low: Rational, high: Rational) -> Rational:
         p, q, r, s = whole * p + r, whole * q + s, p, q
         low, high = 1 / (high - whole), 1 / (low - whole)
     return fmpq(low.ceil() * p + r, low.ceil() * q + s)
+
+
+def simplest_near(x: float, radius: float) -> Rational:
+    return simplest(rational(x - radius), rational(x + radius))
+
+
+def as_fraction(x: Rational) -> Fraction:
+    return Fraction(int(x.p), int(x.q))
 
 
 def rational(x: float) -> Rational:

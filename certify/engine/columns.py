@@ -1,12 +1,12 @@
-"""Exact linear algebra on sparse columns."""
+"""Exact linear algebra: on sparse columns, over the integers, and modulo 2."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from math import lcm
 
 import numpy as np
-from flint import fmpq, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpz_mat
 
 from .algebra import Floats, Objects, Rational
 
@@ -97,7 +97,7 @@ def integer_kernel(rows: fmpz_mat) -> fmpz_mat:
         weight **= 2
 
 
-def to_floats(matrix: fmpz_mat) -> Floats:
+def to_floats(matrix: fmpz_mat | fmpq_mat) -> Floats:
     values = np.fromiter(map(float, matrix.entries()), float)
     return values.reshape(matrix.nrows(), matrix.ncols())
 
@@ -105,3 +105,23 @@ def to_floats(matrix: fmpz_mat) -> Floats:
 def to_objects(matrix: fmpz_mat) -> Objects:
     values = np.array(list(map(int, matrix.entries())), object)
     return values.reshape(matrix.nrows(), matrix.ncols())
+
+
+class BinarySpan:
+    """A subspace modulo 2. A vector is the bits of an integer."""
+
+    def __init__(self, vectors: Iterable[int] = ()) -> None:
+        self.echelon: dict[int, int] = {}  # by highest bit
+        for vector in set(vectors):
+            while vector.bit_length() in self.echelon:
+                vector ^= self.echelon[vector.bit_length()]
+            if vector:
+                self.echelon[vector.bit_length()] = vector
+
+    def coset(self, vector: int) -> int:
+        """The same for vectors that differ by a member, and 0 for a member."""
+        rest = 0
+        while top := vector.bit_length():
+            rest |= (top not in self.echelon) << top - 1
+            vector ^= self.echelon.get(top, 1 << top - 1)
+        return rest

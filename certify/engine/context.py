@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -16,6 +17,14 @@ from .proofs.facts import Fact, Identity, Refutation, Search
 T = TypeVar("T")
 
 
+def guarded(action: Callable[[], T]) -> T:
+    """The action, which gives up where floats fail."""
+    try:
+        return action()
+    except (np.linalg.LinAlgError, OverflowError, FloatingPointError) as error:
+        raise GaveUp(f"numerical failure: {error}") from None
+
+
 @dataclass(frozen=True)
 class Context:
     settings: Settings
@@ -25,13 +34,8 @@ class Context:
     conclude: Callable[[Identity, Sequence[Fact]], Search]
 
     def attempt(self, method: str, action: Callable[[], T], degree: int, solver: str) -> T | None:
-        def guarded() -> T:
-            try:
-                return action()
-            except (np.linalg.LinAlgError, OverflowError) as error:
-                raise GaveUp(f"numerical failure: {error}") from None
-
-        return self.journal.attempt(f"{method}, degree {degree}", guarded, degree, solver)
+        name = f"{method}, degree {degree}"
+        return self.journal.attempt(name, partial(guarded, action), degree, solver)
 
     def logged(self, method: str, search: Search) -> Search:
         """A search of many small steps, as one entry in the log once it ends."""

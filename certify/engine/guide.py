@@ -11,6 +11,7 @@ from ..kernel import syntax
 from ..kernel.statement import Atom, Condition, Disjunction, conjuncts, measure
 from .proofs.facts import Alternatives, Fact, Known, Search, split, suppositions
 from .proofs.signs import Signs
+from .proofs.symmetric import meaning
 from .roots.hinted import HintReader
 from .schedule import Steps, race, within
 from .splits.cases import by_order
@@ -178,9 +179,9 @@ class _Guide:
             inside = {names.index(name) for u in new.arguments for name in measure(u).names}
             allowed |= {r} if inside <= allowed else set()
         claims = [c for entry in entries if entry not in names for c in self.conditions(entry)]
-        present = {_signature(fact): fact for fact in state.facts}
+        present = {meaning(fact): fact for fact in state.facts}
         matches = [
-            present.get(_signature(self.fact(claim, state))) if isinstance(claim, Atom) else None
+            present.get(meaning(self.fact(claim, state))) if isinstance(claim, Atom) else None
             for claim in claims
         ]
         missing = [claim for claim, match in zip(claims, matches, strict=True) if not match]
@@ -192,11 +193,6 @@ class _Guide:
             return self.follow(replace(whole, known=kept), rest)
 
         return self.lemma(state, missing, (), restricted)
-
-
-def _signature(fact: Fact) -> tuple[str, str, bool]:
-    """The same for facts that differ by a positive factor."""
-    return fact.key, fact.relation, fact.is_inequality and fact.polynomial.leading_coefficient() > 0
 
 
 def _within(known: Known, allowed: set[int], scope: set[int]) -> bool:

@@ -12,13 +12,13 @@ from .guide import by_hints
 from .hunt.direct import sample_as_written
 from .hunt.rounds import hunt, hunt_in_cases
 from .hunt.small_values import by_small_values, has_structure, is_combinatorial
+from .linear.fraction_sums import sum_of_fractions
 from .linear.intervals import interval_certificate
 from .linear.means import by_means, has_bounded_sum
 from .linear.planes import by_tangent_planes, is_long_sum
 from .linear.products import linear_certificates
 from .linear.separable import by_tangents, is_separable
 from .linear.subdivision import subdivision
-from .linear.tangents import sum_of_fractions
 from .method import Method, Plan
 from .presolve.abbreviations import is_bulky, with_abbreviations
 from .presolve.rewritings import by_homogenising, by_substitution, is_symmetric_equation
@@ -29,9 +29,11 @@ from .roots.squaring import by_squaring, can_square, root_terms
 from .run import Run
 from .situation import SPLITS, Situation
 from .splits.choices import (
+    linear_factors,
     may_split,
     on_coordinates,
     on_divisors,
+    on_linear_factors,
     on_orderings,
     on_removable,
     removable,
@@ -39,7 +41,6 @@ from .splits.choices import (
 from .splits.parameters import by_comparisons, definitions
 from .splits.parity import by_parity, has_products
 from .splits.parts import by_parts, has_parts
-from .splits.products import linear_factors, on_linear_factors
 from .squares.circuits import circuit_squares, has_few_terms
 from .squares.hierarchy import (
     dense_squares,

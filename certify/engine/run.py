@@ -14,13 +14,13 @@ from ..core.relations import stated_relations
 from ..core.settings import Settings
 from ..kernel import Statement
 from .algebra import Expander
+from .costs import expansion_cost
 from .guide import search
 from .hunt.hunter import Hunter
 from .hunt.points import Point
 from .hunt.witness import accepted, witnesses
 from .hunt.written import Written
 from .method import Dispatcher, Plan
-from .presolve.denominators import expansion_cost
 from .prover import Prover
 from .roots.hinted import Unusable, with_hinted_roots
 from .schedule import Steps, race
@@ -86,8 +86,10 @@ class Run:
                 if prepare and not (yield from prepare(given)):
                     return None
                 proof = yield from search(given, self.has_example)
-                if proof is None or (found := self.proved_by(proof)):
-                    return found if proof else None
+                if proof is None:
+                    return None
+                if found := self.proved_by(proof):
+                    return found
             except (OutOfTime, InputError):
                 raise
             except Exception as error:

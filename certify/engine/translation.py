@@ -138,5 +138,4 @@ class Translation:
         return [fact for fact in facts if idle.isdisjoint(fact.variables)]
 
     def proof(self, refutation: Refutation) -> dict[str, object]:
-        let = {"let": list(self.statement.let)} if self.statement.let else {}
-        return {**let, **emit(refutation, self.given, self.statement.names)}
+        return emit(refutation, self.given, self.statement)

@@ -1,4 +1,17 @@
-"""LP and SDP back ends. They see matrices, never polynomials, and decide no verdict."""
+"""LP and SDP back ends. They see matrices, never polynomials, and decide no verdict.
+
+The centre of a `spectrahedron`, for proofs. `choose` picks among these:
+    schur      our interior-point method, with `normals` and `stacks`
+    sparse     Clarabel, called directly
+    modelled   SCS and Clarabel through CVXPY
+The optimum of a `conic` program, for bounds and unknowns. It calls the libraries, or these:
+    embedding  a dense method that tells when there is no solution
+    following  a method for the sparse rows of moment relaxations
+Linear programs, all by HiGHS:
+    highs      one vertex                     simplex  many programs of one shape
+    cutting    a program that gains rows      growing  one that gains columns
+    mixed      one with binary variables
+"""
 
 from importlib import import_module
 

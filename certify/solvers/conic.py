@@ -9,12 +9,12 @@ from typing import Any, Literal
 import numpy as np
 from scipy import sparse
 
-from .spectrahedron import Floats, triangle
+from .memory import reserve
+from .spectrahedron import Floats, blocks_of, triangle
 
 _ACCURACY = 1e-10  # asked of the libraries, which mostly stop a little short of it
 _USABLE = 1e-4  # a rougher solution is no guide to an exact one
 _SCS_ITERATIONS = 50_000
-_MEMORY = 1_200_000_000
 # Seconds for a whole solve: for each operation of its largest factorisation, and for its calls.
 _DENSE_OPERATION, _DENSE_CALLS = 2e-9, 4e-3
 _SPARSE_OPERATION, _SPARSE_ENTRY = 1e-9, 1e-4
@@ -47,14 +47,7 @@ class Conic:
         error = float(max(gap, residual / (1 + np.abs(self.target).max(initial=0))))
         if not error < _USABLE:
             return None
-        blocks, start = [], 0
-        for size in self.sizes:
-            rows, columns, weights = triangle(size)
-            block = np.empty((size, size))
-            block[rows, columns] = block[columns, rows] = z[start : start + len(rows)] / weights
-            blocks.append(block)
-            start += len(rows)
-        return Solution(blocks, z[start:], dual, value, error)
+        return Solution(blocks_of(z, self.sizes), z[self.packed :], dual, value, error)
 
 
 @dataclass(frozen=True)
@@ -80,9 +73,7 @@ def choose(requested: str, problem: Conic) -> tuple[str, float]:
     thin = sum(_SPARSE_OPERATION * k**3 + _SPARSE_ENTRY * k for k in entries)
     if requested == "auto":
         requested = "schur" if dense < thin + _PRECISION_WORTH else "sparse clarabel"
-    needed = 80 * rows * columns if requested == "schur" else 64 * sum(k**2 for k in entries)
-    if needed > _MEMORY:
-        raise MemoryError
+    reserve(80 * rows * columns if requested == "schur" else 64 * sum(k**2 for k in entries))
     return requested, dense if requested == "schur" else thin
 
 
@@ -100,18 +91,16 @@ def minimise(problem: Conic, backend: str, seconds: float) -> Outcome:
 def _by_clarabel(problem: Conic, seconds: float) -> Outcome:
     import clarabel
 
+    from .sparse import settings_for
+
     rows, columns = problem.matrix.shape
-    settings = clarabel.DefaultSettings()
-    settings.verbose, settings.time_limit, settings.max_threads = False, seconds, 1
-    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = _ACCURACY
-    settings.chordal_decomposition_enable = False
     result = clarabel.DefaultSolver(
         sparse.csc_matrix((columns, columns)),
         problem.cost,
         sparse.csc_matrix(sparse.vstack([problem.matrix, -sparse.eye(problem.packed, columns)])),
         np.concatenate([problem.target, np.zeros(problem.packed)]),
         [clarabel.ZeroConeT(rows), *map(clarabel.PSDTriangleConeT, problem.sizes)],
-        settings,
+        settings_for(seconds, _ACCURACY),
     ).solve()
     if "Infeasible" in str(result.status):
         return "infeasible" if "Primal" in str(result.status) else "unbounded"

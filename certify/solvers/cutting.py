@@ -3,11 +3,10 @@
 import highspy
 import numpy as np
 
+from .highs import highs
 from .spectrahedron import Floats
 
 _OPTIONS = {
-    "output_flag": False,
-    "threads": 1,
     "solver": "simplex",
     "presolve": "off",
     "small_matrix_value": 1e-12,
@@ -21,9 +20,7 @@ class Cutting:
     """Minimise `cost @ z` with every |z| at most its `reach`, and `rows @ z >= lower`."""
 
     def __init__(self, cost: Floats, reach: Floats) -> None:
-        self._solver = solver = highspy.Highs()
-        for name, value in (*_OPTIONS.items(), ("simplex_iteration_limit", _ITERATIONS)):
-            solver.setOptionValue(name, value)
+        self._solver = solver = highs(simplex_iteration_limit=_ITERATIONS, **_OPTIONS)
         solver.addVars(len(cost), -reach, reach)
         solver.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
 

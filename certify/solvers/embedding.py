@@ -16,7 +16,7 @@ import numpy as np
 from scipy import linalg
 
 from .conic import Conic, Outcome
-from .spectrahedron import Floats, pack, triangle
+from .spectrahedron import Floats, pack, unpack
 
 _RANK_TOLERANCE = 1e-11
 _FINAL_ERROR = 1e-12
@@ -69,17 +69,14 @@ class _Blocks:
     """The blocks of one size, as X = G diag(λ) Gᵀ and S = G⁻ᵀ diag(λ) G⁻¹."""
 
     def __init__(self, size: int, offsets: list[int], data: Floats) -> None:
-        rows, columns, self.weights = triangle(size)
-        self.places = np.add.outer(offsets, np.arange(len(rows)))
-        self.lookup = np.empty((size, size), int)
-        self.lookup[rows, columns] = self.lookup[columns, rows] = range(len(rows))
-        self.eye, self.data = np.eye(size), self.unpack(data)
+        self.places = np.add.outer(offsets, np.arange(size * (size + 1) // 2))
+        self.eye = np.eye(size)
+        self.data = self.unpack(data)
         self.spectrum = np.ones((len(offsets), size))
         self.scaling = np.tile(self.eye, (len(offsets), 1, 1))
 
     def unpack(self, packed: Floats) -> Floats:
-        blocks: Floats = (packed[..., self.places] / self.weights)[..., self.lookup]
-        return blocks
+        return unpack(packed[..., self.places], len(self.eye))
 
     def least(self, direction: Floats) -> float:
         """The least eigenvalue of a direction, relative to the point."""

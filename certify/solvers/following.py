@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from scipy import linalg, sparse
 
 from .conic import Conic, Outcome
-from .spectrahedron import Floats, pack, triangle
+from .spectrahedron import Floats, lookup, pack, triangle
 
 ACCURACY = 1e-8
 _ITERATIONS = 60
@@ -29,12 +29,10 @@ class _Stack:
     """The blocks of one size, with their primal and dual matrices."""
 
     def __init__(self, n: int, offsets: list[int], problem: Conic, columns: sparse.csc_array):
-        rows, cols, weights = triangle(n)
-        lookup = np.empty((n, n), int)
-        lookup[rows, cols] = lookup[cols, rows] = range(len(rows))
-        self.places = np.add.outer(offsets, np.arange(len(rows)))
-        entries = np.add.outer(offsets, lookup.ravel()).ravel()
-        scale = np.tile(1 / weights[lookup.ravel()], len(offsets))
+        weights, places = triangle(n)[2], lookup(n).ravel()
+        self.places = np.add.outer(offsets, np.arange(len(weights)))
+        entries = np.add.outer(offsets, places).ravel()
+        scale = np.tile(1 / weights[places], len(offsets))
         self.matrix = sparse.csc_array(columns[:, entries] @ sparse.diags_array(scale))
         self.cost = (problem.cost[entries] * scale).reshape(-1, n, n)
         self.x = np.tile(_START * np.eye(n), (len(offsets), 1, 1))

@@ -3,18 +3,15 @@
 import highspy
 import numpy as np
 
+from .highs import PRIMAL, highs
 from .spectrahedron import Floats
-
-_OPTIONS = {"output_flag": False, "threads": 1, "presolve": "off", "simplex_strategy": 4}
 
 
 class GrowingProgram:
     """Minimise cost @ x with columns @ x = target and x >= 0, by the primal simplex method."""
 
     def __init__(self, target: Floats) -> None:
-        self._solver = highspy.Highs()
-        for name, value in _OPTIONS.items():
-            self._solver.setOptionValue(name, value)
+        self._solver = highs(presolve="off", simplex_strategy=PRIMAL)
         none = np.zeros(0, np.int32)
         self._solver.addRows(len(target), target, target, 0, none, none, np.zeros(0))
 

@@ -7,9 +7,18 @@ from scipy import sparse
 
 from .spectrahedron import Floats
 
+DUAL, PRIMAL = 1, 4  # HiGHS's numbers for the two simplex methods
 _LARGE_ROWS = 800
 # Tight tolerances find narrow margins, but slow a large program tenfold.
 _TIGHT = {"small_matrix_value": 1e-12, "primal_feasibility_tolerance": 1e-9}
+
+
+def highs(**options: object) -> highspy.Highs:
+    """A silent solver on one thread."""
+    solver = highspy.Highs()
+    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+        solver.setOptionValue(name, value)
+    return solver
 
 
 def vertex(
@@ -18,7 +27,7 @@ def vertex(
     """A vertex that minimises `cost @ x` with `matrix @ x = target`, and x >= 0 unless free."""
     if seconds <= 0:  # HiGHS would refuse such a limit, and then run without one
         return None
-    program = highspy.HighsLp()
+    program, is_small = highspy.HighsLp(), len(target) < _LARGE_ROWS
     program.num_row_, program.num_col_ = matrix.shape
     program.col_cost_ = cost
     program.col_lower_ = np.where(free, -np.inf, 0.0)
@@ -28,11 +37,7 @@ def vertex(
     program.a_matrix_.start_ = matrix.indptr
     program.a_matrix_.index_ = matrix.indices
     program.a_matrix_.value_ = matrix.data
-    solver = highspy.Highs()
-    options: dict[str, object] = {"output_flag": False, "threads": 1, "time_limit": seconds}
-    options |= {"solver": "simplex", **(_TIGHT if len(target) < _LARGE_ROWS else {})}
-    for name, value in options.items():
-        solver.setOptionValue(name, value)
+    solver = highs(solver="simplex", time_limit=seconds, **_TIGHT if is_small else {})
     solver.passModel(program)
     solver.run()
     if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import highspy
 import numpy as np
 
+from .highs import highs
 from .spectrahedron import Floats
 
 Row = dict[int, float]
@@ -33,9 +34,7 @@ class MixedProgram:
         """A vertex of what is left once the binaries are fixed, so that it is simple to round."""
         if seconds <= 0:
             return None
-        solver = highspy.Highs()
-        for name, value in {"output_flag": False, "threads": 1, "time_limit": seconds}.items():
-            solver.setOptionValue(name, value)
+        solver = highs(time_limit=seconds)
         solver.addVars(len(self.low), np.array(self.low, float), np.array(self.high, float))
         rows, low, high = zip(*self._rows, strict=True) if self._rows else ((), (), ())
         starts = np.cumsum([0, *map(len, rows)])

@@ -9,16 +9,14 @@ import highspy
 import numpy as np
 from scipy import sparse
 
+from .highs import DUAL, PRIMAL, highs
 from .spectrahedron import Floats
 
 Basis = Any
 _STATUS = highspy.HighsModelStatus
-_DUAL, _PRIMAL = 1, 4  # HiGHS's numbers for the two simplex methods
 _DEVEX = 1  # exact steepest-edge weights cost a solve for each row at every warm start
 _PIVOTS_PER_ROW = 10  # a guard against cycling
 _OPTIONS = {
-    "output_flag": False,
-    "threads": 1,
     "solver": "simplex",
     "presolve": "off",  # it would discard the basis
     "simplex_scale_strategy": 0,  # the caller has scaled
@@ -39,9 +37,7 @@ class Solution:
 
 class Simplex:
     def __init__(self) -> None:
-        self.highs = highspy.Highs()
-        for name, value in _OPTIONS.items():
-            self.highs.setOptionValue(name, value)
+        self.highs = highs(**_OPTIONS)
         self.is_fresh = True
 
     def load(
@@ -68,22 +64,22 @@ class Simplex:
         """None if the program is unbounded, or the solver fails."""
         if seconds <= 0:  # HiGHS would refuse such a limit, and then run without one
             return None
-        highs = self.highs
+        solver = self.highs
         # A new cost leaves the last basis feasible, which suits the primal method.
-        highs.setOptionValue("simplex_strategy", _DUAL if self.is_fresh else _PRIMAL)
-        highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
-        highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
-        highs.run()
-        if highs.getModelStatus() in (_STATUS.kSolveError, _STATUS.kUnknown, _STATUS.kNotset):
-            highs.clearSolver()  # the basis may be too ill conditioned for the new matrix
-            highs.run()
-        status = highs.getModelStatus()
+        solver.setOptionValue("simplex_strategy", DUAL if self.is_fresh else PRIMAL)
+        solver.setOptionValue("time_limit", solver.getRunTime() + seconds)
+        solver.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
+        solver.run()
+        if solver.getModelStatus() in (_STATUS.kSolveError, _STATUS.kUnknown, _STATUS.kNotset):
+            solver.clearSolver()  # the basis may be too ill conditioned for the new matrix
+            solver.run()
+        status = solver.getModelStatus()
         self.is_fresh = status != _STATUS.kOptimal
         if status == _STATUS.kOptimal:
-            solution = highs.getSolution()
+            solution = solver.getSolution()
             return Solution(np.array(solution.col_value), np.array(solution.row_dual))
         if status == _STATUS.kInfeasible:
-            _, exists, ray = highs.getDualRay()
+            _, exists, ray = solver.getDualRay()
             return Solution(None, np.array(ray)) if exists else None
         return None
 

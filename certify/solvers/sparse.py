@@ -10,6 +10,14 @@ _ACCURACY = 1e-9
 _REGULARISATION = 1e-7  # with its default, dependent constraints break Clarabel's factorisation
 
 
+def settings_for(seconds: float, accuracy: float) -> clarabel.DefaultSettings:
+    settings = clarabel.DefaultSettings()
+    settings.verbose, settings.time_limit, settings.max_threads = False, seconds, 1
+    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = accuracy
+    settings.chordal_decomposition_enable = False
+    return settings
+
+
 def centre(problem: Spectrahedron, seconds: float) -> Centre | None:
     identity, order = problem.identity(), sum(problem.sizes)
     constraints = sparse.vstack([sparse.csr_array(problem.constraints), identity[None] / order])
@@ -20,11 +28,8 @@ def centre(problem: Spectrahedron, seconds: float) -> Centre | None:
     )
     target, objective = np.zeros(rows + length), np.zeros(length + 1)
     target[rows - 1], objective[-1] = 1, -1
-    settings = clarabel.DefaultSettings()
-    settings.verbose, settings.time_limit, settings.max_threads = False, seconds, 1
-    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = _ACCURACY
+    settings = settings_for(seconds, _ACCURACY)
     settings.static_regularization_constant = _REGULARISATION
-    settings.chordal_decomposition_enable = False
     solution = clarabel.DefaultSolver(
         sparse.csc_matrix((length + 1, length + 1)),
         objective,

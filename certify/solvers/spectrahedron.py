@@ -1,4 +1,4 @@
-"""The one semidefinite problem that every back end solves."""
+"""Packed symmetric matrices, and the problem of a proof: the centre of a spectrahedron."""
 
 from __future__ import annotations
 
@@ -29,6 +29,27 @@ def pack(matrices: Floats) -> Floats:
     return packed
 
 
+@cache
+def lookup(size: int) -> NDArray[np.int64]:
+    """The place of each entry of a symmetric matrix in its packing."""
+    rows, columns, _ = triangle(size)
+    places = np.empty((size, size), np.int64)
+    places[rows, columns] = places[columns, rows] = range(len(rows))
+    return places
+
+
+def unpack(packed: Floats, size: int) -> Floats:
+    """The inverse of `pack`."""
+    matrices: Floats = (packed / triangle(size)[2])[..., lookup(size)]
+    return matrices
+
+
+def blocks_of(packed: Floats, sizes: list[int]) -> list[Floats]:
+    """The matrices that are packed one after another at the start of a vector."""
+    parts = np.split(packed, np.cumsum([n * (n + 1) // 2 for n in sizes], dtype=int))
+    return [unpack(part, size) for part, size in zip(parts, sizes, strict=False)]
+
+
 @dataclass(frozen=True)
 class Spectrahedron:
     """The block-diagonal X >= 0 with `constraints @ packed(X) = 0` and mean eigenvalue 1.
@@ -43,16 +64,7 @@ class Spectrahedron:
         return np.concatenate([triangle(n)[2] == 1 for n in self.sizes]).astype(float)
 
     def unpack(self, packed: Floats) -> list[Floats]:
-        blocks, start = [], 0
-        for size in self.sizes:
-            rows, columns, weights = triangle(size)
-            block = np.empty((size, size))
-            block[rows, columns] = block[columns, rows] = (
-                packed[start : start + len(rows)] / weights
-            )
-            blocks.append(block)
-            start += len(rows)
-        return blocks
+        return blocks_of(packed, self.sizes)
 
 
 @dataclass(frozen=True)

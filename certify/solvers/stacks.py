@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from .spectrahedron import Floats, pack, triangle
+from .spectrahedron import Floats, lookup, pack, triangle
 
 _PADDING = 20_000  # the wasted operations that cost as much as the calls for one more stack
 
@@ -28,8 +28,7 @@ class Stack:
             [offset + np.arange(m) for (_, offset), m in zip(members, lengths, strict=True)]
         )
         self.length = len(members) * width
-        self.lookup = np.empty((n, n), int)
-        self.lookup[self.rows, self.columns] = self.lookup[self.columns, self.rows] = range(width)
+        self.lookup = lookup(n)
         self.eye = np.eye(n)
         first = np.tile(self.weights == 1, len(members)).astype(float)
         first[self.real] = start[self.places]

@@ -39,7 +39,7 @@ def test_like_orderings_are_refuted_once(claim, cases):
 
     found = schedule.run(by_unlike_orders(expand.ring.gens(), given, refute), Journal(60))
     assert len(seen) == cases
-    proof = emit(found, given, subject.names)
+    proof = emit(found, given, subject)
     check_proof(subject, proof)
     problem = {"variables": list("abc"), "assume": SIGNS, "prove": subject.prove}
     assert referee({"status": "proved", "problem": problem, "proof": proof}) == cases

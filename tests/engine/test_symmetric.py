@@ -24,7 +24,7 @@ def test_one_term_stands_for_its_orbit():
     found = summed(
         SWAPS, given, Identity([Term((given[3],)).scaled(2), Term(square=a - b).scaled(3)])
     )
-    proof = emit(found, given, statement.names)
+    proof = emit(found, given, statement)
     assert proof["facts"] == [3]
     check_proof(statement, proof)
 
@@ -46,6 +46,6 @@ def test_schur_is_proved_for_one_ordering_with_its_lemmas_inside():
         while True:
             next(search)
     except StopIteration as end:
-        proof = emit(end.value, given, statement.names)
+        proof = emit(end.value, given, statement)
     assert len(proof["proof"]["lemmas"]) == 2
     check_proof(statement, proof)

@@ -8,20 +8,19 @@ that its own terms call for (Wang, Magron and Lasserre 2021). So order 1 can tak
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import combinations, combinations_with_replacement
 from math import comb
-from typing import TypeVar
 
 import numpy as np
 from scipy import linalg
 
+from ..squares.chordal import chordal_cliques, graph_of
 from .coordinates import Coordinates, Scaled
 from .expansion import divisors
 from .model import Monomial, monomials, terms_of
 
-V = TypeVar("V", bound=Hashable)
 _LARGEST_BASIS = 400
 
 
@@ -37,36 +36,19 @@ def times(a: Monomial, b: Monomial) -> Monomial:
     return tuple(sorted(a + b))
 
 
-def cliques(groups: Iterable[Iterable[V]]) -> list[list[V]]:
-    """The maximal cliques of a chordal graph in which each group is joined."""
-    neighbours: dict[V, set[V]] = {}
-    for group in map(list, groups):
-        for v in group:
-            neighbours.setdefault(v, set()).update(group)
-    found: list[set[V]] = []
-    while neighbours:
-        v = min(neighbours, key=lambda v: len(neighbours[v]))
-        clique = neighbours.pop(v)
-        for u in clique - {v}:
-            neighbours[u] |= clique
-            neighbours[u].remove(v)
-        if not any(clique <= other for other in found):
-            found.append(clique)
-    return [sorted(clique) for clique in found]  # type: ignore[type-var]
-
-
 def blocks_of(
     space: Coordinates, objective: list[Monomial], order: int, is_dense: bool
 ) -> list[Block]:
     """Raises `MemoryError` if a block would be far too large."""
     supports = [monomials(c.polynomial) for c in space.constraints]
-    groups: list[Iterable[int]] = [space.variables] if is_dense else [[i] for i in space.variables]
+    groups: list[Collection[int]] = [[i] for i in space.variables]
+    groups += [space.variables] if is_dense else []
     groups += [m for support in (objective, *supports) for m in support if len(m) <= 2 * order]
     rooms = [2 * order - max(map(len, support)) for support in supports]
     for c, room in zip(space.constraints, rooms, strict=True):
         if room >= (1 if c.is_equation else 2):
             groups.append(c.facts[0].variables)
-    parts = cliques(groups)
+    parts = chordal_cliques(graph_of(groups))
     bases = [_basis(clique, order) for clique in parts]
     for support in (objective, *supports):
         if max(map(len, support), default=0) > 2 * order:
@@ -118,9 +100,10 @@ def _own_bases(support: list[Monomial]) -> list[list[Monomial]]:
     if len(basis) > _LARGEST_BASIS:
         raise MemoryError
     terms |= {times(m, m) for m in basis}
-    return cliques(
-        (a, b) for a, b in combinations(sorted(basis), 2) if not a or times(a, b) in terms
-    )
+    listed = sorted(basis)
+    pairs = combinations(range(len(listed)), 2)
+    graph = graph_of((i, j) for i, j in pairs if not i or times(listed[i], listed[j]) in terms)
+    return [[listed[i] for i in clique] for clique in chordal_cliques(graph)]
 
 
 def _modulo_equations(blocks: list[Block]) -> list[Block]:

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 
 from flint import fmpq, fmpq_mat
 
-from ..algebra import Polynomial, Rational, rational, simplest, total
+from ..algebra import Polynomial, Rational, simplest_near, total
 from ..proofs.facts import Fact, Identity, Multiple, Term
 from .model import Monomial, monomials
 from .region import LOWER, UPPER, Region, decimal
@@ -50,8 +50,7 @@ class Part:
 
 def rounded(weight: float, simple: bool = False) -> Rational:
     if simple:
-        reach = _SIMPLE * abs(weight)
-        return simplest(rational(weight - reach), rational(weight + reach))
+        return simplest_near(weight, _SIMPLE * abs(weight))
     return decimal(weight, abs(weight) * 10.0 ** (1 - DIGITS))
 
 

@@ -13,6 +13,7 @@ from ...kernel import Rejected
 from ...kernel.lifting import ZERO
 from ...kernel.statement import Atom
 from ...kernel.witness import check_witness
+from ..algebra import atoms
 from ..schedule import Steps, surcharged
 from . import numerators
 from .certificate import Unproved
@@ -69,7 +70,7 @@ def _is_tight(run: Run) -> bool:
 
 def has_equations(run: Run) -> bool:
     own = (*run.statement.assumed, *run.statement.denied)
-    return any(atom.operator == "=" for atom in numerators.atoms(own))
+    return any(atom.operator == "=" for atom in atoms(own))
 
 
 def hunt_in_boxes(run: Run) -> Steps[Record | None]:

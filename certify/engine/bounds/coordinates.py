@@ -13,6 +13,7 @@ from operator import xor
 from flint import fmpq
 
 from ..algebra import Floats, Polynomial, Rational, approximate, height, substitute
+from ..columns import BinarySpan
 from ..proofs.facts import Fact, Multiple, rewritten
 from .model import Monomial, monomials
 from .region import Region
@@ -57,10 +58,7 @@ class Coordinates:
         # One bound x >= 0 may be all that breaks a symmetry, and then it can be left out.
         signs = [f for f in stated if len(f.polynomial) == 1]
         kept = [self.objective, *(f.polynomial for f in (*facts, *stated) if f not in signs[:1])]
-        self._even: list[int] = []  # a basis of the parities that every sign change keeps
-        for parity in {_parity(m) for p in kept for m in monomials(p)}:
-            if rest := self._reduced(parity):
-                self._even = sorted([*self._even, rest], reverse=True)
+        self._even = BinarySpan(_parity(m) for p in kept for m in monomials(p))
         self.images, self.inverses = list(self.generators), list(self.generators)
         self.balls: dict[int, Scaled] = {}  # 1 − t² >= 0
         for i in self.variables:
@@ -91,14 +89,9 @@ class Coordinates:
             self.balls[i] = Scaled((low.fact, high.fact), 1 - x**2, scale**2)
         self.images[i], self.inverses[i] = centre + scale * x, (x - centre) / scale
 
-    def _reduced(self, parity: int) -> int:
-        for row in self._even:
-            parity = min(parity, parity ^ row)
-        return parity
-
     def kind(self, monomial: Monomial) -> int:
         """Monomials of one kind change sign together. Kind 0 never does."""
-        return self._reduced(_parity(monomial))
+        return self._even.coset(_parity(monomial))
 
     def scaled(self, fact: Fact) -> Scaled:
         p = self.in_t(fact.polynomial)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 from functools import cached_property
 from math import inf
 from typing import TYPE_CHECKING
@@ -16,7 +15,7 @@ from ...core.problem import Hint, Objective
 from ...core.settings import Settings
 from ...kernel import Statement
 from ...kernel.spelling import number, spell
-from ..algebra import Floats, Rational, approximate, rational, simplest
+from ..algebra import Floats, Rational, approximate, as_fraction, rational, simplest
 from ..proofs.facts import Refutation
 from ..run import Run
 from .model import Cutoff, Model
@@ -130,7 +129,7 @@ class Enclosure:
     def claim(self, value: Rational, strict: bool = False) -> Run:
         """The work on the claim that the objective does not pass the value."""
         operator = (">" if self.sign > 0 else "<") + ("" if strict else "=")
-        level = spell(number(Fraction(self.sign * int(value.p), int(value.q))))
+        level = spell(number(self.sign * as_fraction(value)))
         return self._run(f"{self.objective.expression} {operator} {level}")
 
     def emptiness(self) -> Run:

@@ -12,9 +12,10 @@ from contextlib import suppress
 import numpy as np
 from flint import fmpq
 
-from ..algebra import Floats, Rational, approximate, height, sign
+from ..algebra import SIGNS, Floats, Rational, approximate, height, sign
+from ..hunt.system import Logic
 from .local import Minimum, projected
-from .smooth import Logic, Smooth
+from .smooth import Smooth
 from .solutions import RADIUS, Solution, near, solve
 
 _ROUNDINGS = (0.3, 2e-2, 1e-3, 1e-5, 1e-7, 1e-10)
@@ -22,7 +23,6 @@ _SIMPLE_DENOMINATOR = 1000
 _TIGHT = 1e-7  # a constraint with less slack is taken to hold with equality
 _DEEPEST, _SHALLOWEST = 1e-5, 1e-11  # the slack that a step inside may seek
 _LONGEST_STEP = 1e4  # for each unit of slack; a constraint that needs more is an equation
-SIGNS = {">=": (0, 1), ">": (1,), "=": (0,), "!=": (-1, 1)}
 _CLEAR = RADIUS * 10**6  # a value that is nearer to zero may change sign within a box
 
 

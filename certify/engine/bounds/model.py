@@ -115,15 +115,12 @@ class Model:
         if level is not None:
             self._claimed = level
             given = [self.below(level) if known is self.goal else known for known in given]
-        return self._written(refutation, given)
+        return emit(refutation, given, self.statement)
 
     def proof_without_goal(self, refutation: Refutation) -> dict[str, object]:
         """The JSON for the assumptions alone. The goal must bring no divisor and no function."""
-        return self._written(refutation, [known for known in self.given if known is not self.goal])
-
-    def _written(self, refutation: Refutation, given: Sequence[Known]) -> dict[str, object]:
-        proof = emit(refutation, given, self.statement.names)
-        return {"let": list(self.statement.let), **proof} if self.statement.let else proof
+        given = [known for known in self.given if known is not self.goal]
+        return emit(refutation, given, self.statement)
 
     def _arm(self, given: Sequence[Known]) -> Arm:
         arm = Arm()

@@ -7,29 +7,19 @@ is not zero in the box, p·q = 0 serves as well, with its column of the inverse 
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
-from fractions import Fraction
 
 from flint import fmpq
 
 from ...kernel import Rejected, Statement
 from ...kernel.polynomial import Ring
 from ...kernel.quotient import evaluate
-from ...kernel.statement import Atom, Condition
-from ..algebra import Polynomial, approximate, height
+from ..algebra import Polynomial, approximate, as_fraction, atoms, height
 from .solutions import Solution
 
 _UNKNOWNS = 12  # with more, the second expansion is dear, and such systems seldom have a factor
 _LEAST_COFACTOR = 1e-9
-
-
-def atoms(conditions: Sequence[Condition]) -> Iterator[Atom]:
-    for condition in conditions:
-        if isinstance(condition, Atom):
-            yield condition
-        else:
-            yield from (atom for arm in condition.arms for atom in atoms(arm))
 
 
 def witness(solution: Solution, statement: Statement) -> dict[str, object]:
@@ -51,7 +41,7 @@ def _numerators(solution: Solution, statement: Statement) -> Iterator[Polynomial
     places = {names[i]: i for i in solution.unknowns}
     ring = Ring(list(places))
     values = {
-        name: ring.variable(name) if name in places else ring.constant(Fraction(int(v.p), int(v.q)))
+        name: ring.variable(name) if name in places else ring.constant(as_fraction(v))
         for name, v in zip(names, solution.values, strict=False)
     }
     for atom in (a for a in atoms(statement.conditions) if a.operator in ("=", ">=")):

@@ -15,15 +15,12 @@ from ..algebra import (
     Polynomial,
     Rational,
     approximate,
-    constant_term,
     height,
     monomial_names,
     powers,
 )
-from ..hunt.system import Constraint, constraint_of
+from ..hunt.system import Constraint, Logic, constraint_of
 
-# A list is a conjunction. Its items are constraints, by number, and tuples of alternatives.
-Logic = list["int | tuple[Logic, ...]"]
 _FACTORED_TERMS = 40
 
 
@@ -94,9 +91,8 @@ class Smooth:
             # At a multiple zero the gradient vanishes, so each factor is an equation by itself.
             is_split = is_whole and constraint.relation == "=" and len(p) <= _FACTORED_TERMS
             factors = p.factor()[1] if is_split and p.total_degree() > 1 else []
-            arms = [Constraint([(q / height(q), self.one)], "=") for q, _ in factors] or [
-                constraint
-            ]
+            simple = [Constraint([(q / height(q), self.one)], "=") for q, _ in factors]
+            arms = simple or [constraint]
             numbers = range(len(self.functions), len(self.functions) + len(arms))
             self.functions += arms
             logic.append(numbers[0] if len(arms) == 1 else tuple([k] for k in numbers))
@@ -151,11 +147,7 @@ class Smooth:
 
 def _bound(constraint: Constraint) -> tuple[int, Rational, int] | None:
     """A variable, a value, and 1, −1 or 0 if the constraint puts it above, below or at that."""
-    p = constraint.parts[0][0]
-    if len(constraint.parts) > 1 or constraint.relation == "!=" or p.total_degree() != 1:
+    if constraint.relation == "!=" or constraint.line is None:
         return None
-    if len(p) - bool(constant_term(p)) > 1:
-        return None
-    slope = p.leading_coefficient()
-    sign = 0 if constraint.relation == "=" else 1 if slope > 0 else -1
-    return list(p.monomial(0)).index(1), -constant_term(p) / slope, sign
+    i, slope, offset = constraint.line
+    return i, -offset / slope, 0 if constraint.relation == "=" else 1 if slope > 0 else -1

@@ -13,7 +13,18 @@ import numpy as np
 from flint import fmpq, fmpq_mat
 from scipy import linalg
 
-from ..algebra import Floats, Polynomial, Rational, approximate, height, rational, simplest
+from ..algebra import (
+    Floats,
+    Polynomial,
+    Rational,
+    approximate,
+    height,
+    monomial_names,
+    powers,
+    rational,
+    simplest_near,
+    spelt_monomial,
+)
 from .certificate import rounded
 from .local import independent
 from .model import Monomial, monomials
@@ -66,16 +77,12 @@ def _entry(c: float, row: Floats) -> str:
 
 
 def _spelt(p: Polynomial, names: Sequence[str]) -> dict[str, str]:
-    def spell(m: Monomial) -> str:
-        runs = ((names[i], m.count(i)) for i in dict.fromkeys(m))
-        return "*".join(x if k == 1 else f"{x}^{k}" for x, k in runs) or "1"
-
-    return dict(zip(map(spell, monomials(p)), map(str, p.coeffs()), strict=True))
+    terms = zip(monomial_names(p), p.coeffs(), strict=True)
+    return {spelt_monomial(powers(name), names): str(c) for name, c in terms}
 
 
 def near(x: float, tolerance: float) -> Rational:
-    reach = tolerance * max(abs(x), 1)
-    return simplest(rational(x - reach), rational(x + reach))
+    return simplest_near(x, tolerance * max(abs(x), 1))
 
 
 def solve(equations: list[Polynomial], x: Floats, tolerance: float) -> Solution | None:

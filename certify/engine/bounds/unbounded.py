@@ -14,12 +14,13 @@ from itertools import islice, product
 import numpy as np
 from flint import fmpq, fmpq_poly
 
-from ..algebra import Floats, Polynomial, Rational, approximate, sign
+from ..algebra import SIGNS, Floats, Polynomial, Rational, approximate, sign
+from ..hunt.system import Logic
 from ..schedule import Steps
-from .feasible import SIGNS, feasible_points
+from .feasible import feasible_points
 from .model import monomials
 from .points import Points
-from .smooth import Logic, Smooth
+from .smooth import Smooth
 from .solutions import near
 
 DIVERGENCE = "divergence"
@@ -94,10 +95,8 @@ def divergence(points: Points) -> Steps[bool | None]:
             if enclosure.proved is not None:
                 return None
             if (curve := _on_equations(smooth, guess, end)) and _diverges(smooth, curve):
-                spelt, own = (
-                    list(zip(statement.names, map(str, curve), strict=True)),
-                    len(statement.variables),
-                )
+                spelt = list(zip(statement.names, map(str, curve), strict=True))
+                own = len(statement.variables)
                 roots = {"roots": dict(spelt[own:])} if spelt[own:] else {}
                 witness = {"curve": dict(spelt[:own]), **roots}
                 run = enclosure.claim(fmpq(0))

@@ -196,10 +196,8 @@ class _Part:
         places = slot, np.arange(len(slot)) - (np.cumsum(counts) - counts)[slot]
         keys = np.zeros((len(counts), counts.max(initial=1)), np.int64)
         coefficients = np.zeros(keys.shape, object)
-        keys[places], coefficients[places] = (
-            rows[link, slot, term],
-            np.array(self.coefficients, object)[term],
-        )
+        keys[places] = rows[link, slot, term]
+        coefficients[places] = np.array(self.coefficients, object)[term]
         table = Table(Family((), algebra.ring(1).constant(1), self.basis), keys, coefficients)
         table.slots = self.slots
         return table

@@ -22,9 +22,10 @@ from flint import fmpq
 
 from ...core.journal import GaveUp, Record
 from ...kernel.statement import Atom
-from ..algebra import Integers, Rational, content
+from ..algebra import Integers, Rational, content, spelt_monomial
 from ..charts.chart import Image
 from ..context import Context
+from ..costs import length
 from ..hunt.points import Point
 from ..schedule import Steps
 from ..squares.blocks import Table
@@ -55,8 +56,7 @@ def is_long(run: Run) -> bool:
 
 
 def chain_squares(run: Run) -> Steps[Record | None]:
-    statement = run.statement
-    yield _CHARACTER_SECONDS * sum(map(len, (*statement.assume, statement.prove or "")))
+    yield _CHARACTER_SECONDS * length(run.statement)
     chain = _Chain(run)
     for cliques in chain.covers():
         proof = yield from chain.search(cliques)
@@ -186,8 +186,7 @@ class _Chain:
                 }
 
     def _spelt(self, monomial: Sequence[int]) -> str:
-        powers = ((self.names[i], len(list(run))) for i, run in groupby(monomial))
-        return "*".join(name if k == 1 else f"{name}^{k}" for name, k in powers) or "1"
+        return spelt_monomial(((i, len(list(run))) for i, run in groupby(monomial)), self.names)
 
 
 def _expanded(block: Squares) -> Iterator[tuple[Rational, list[tuple[int, str]]]]:

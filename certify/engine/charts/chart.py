@@ -75,6 +75,7 @@ class Chart:
         images = [Image(f, p / u, u) for f, p, u in zip(kept, moved, units, strict=True)]
         self.inequalities = [image for image in images if image.fact.is_inequality]
         self.equations = [image for image in images if not image.fact.is_inequality]
+        self.images = [*self.inequalities, *self.equations]
         self.positive = {
             int(image.exponents[0].argmax()): image
             for image in self.inequalities

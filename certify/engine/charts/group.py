@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import connected_components
 
 from ...solvers import reserve
 from ..algebra import Integers
-from .chart import Image
+from .chart import Chart, Image
 from .monomials import key_weights
 
 _LISTED = 48  # elements, which is all of a small group or a sample of a large one
@@ -67,6 +67,10 @@ class Group:
     def __init__(self, generators: Sequence[Symmetry], size: int, facts: Sequence[Image]) -> None:
         self.generators, self.size, self.facts = generators, size, facts
         self.identity = Symmetry(np.arange(2 * (size + len(facts))), size)
+
+    @staticmethod
+    def trivial(chart: Chart) -> Group:
+        return Group([], chart.size, chart.images)
 
     def subgroup(self, generators: Sequence[Symmetry]) -> Group:
         distinct = {g.literals.tobytes(): g for g in generators}

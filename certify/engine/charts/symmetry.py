@@ -12,6 +12,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from ..algebra import Integers, Mask, substitute
+from ..columns import BinarySpan
 from ..proofs.facts import Permutation
 from .chart import Chart
 from .group import Group, Symmetry
@@ -24,14 +25,14 @@ def symmetries(chart: Chart, parts: Sequence[Sequence[int]] = ()) -> Group:
     if not all(found):
         # The rest may generate too little, so add all those that need no change of sign.
         found += [terms.signed(order) for order in terms.automorphisms(terms.in_equation)]
-    return Group([], chart.size, terms.facts).subgroup([g for g in found if g])
+    return Group.trivial(chart).subgroup([g for g in found if g])
 
 
 class _Terms:
     """All the terms of all the facts."""
 
     def __init__(self, chart: Chart, parts: Sequence[Sequence[int]]) -> None:
-        self.size, self.facts = chart.size, [*chart.inequalities, *chart.equations]
+        self.size, self.facts = chart.size, chart.images
         self.part_of = {i: k for k, part in enumerate(parts) for i in part}
         self.exponents = np.concatenate([fact.exponents for fact in self.facts])
         self.owners = np.repeat(range(len(self.facts)), [len(f.polynomial) for f in self.facts])
@@ -91,14 +92,9 @@ class _Terms:
 def _solved(matrix: Integers, target: Mask) -> Integers | None:
     """A solution of matrix @ x = target modulo 2."""
     width = matrix.shape[1]
-    echelon: dict[int, int] = {}  # by highest bit, with the target in the lowest
-    for row in set(_parities(np.column_stack([target, matrix]))):
-        while row.bit_length() in echelon:
-            row ^= echelon[row.bit_length()]
-        if row == 1:
-            return None
-        if row:
-            echelon[row.bit_length()] = row
+    echelon = BinarySpan(_parities(np.column_stack([target, matrix]))).echelon
+    if 1 in echelon:  # the target is the lowest bit, so this row says 0 = 1
+        return None
     solution = 1
     for top in sorted(echelon):
         solution |= (echelon[top] & solution).bit_count() % 2 << top - 1
@@ -131,29 +127,17 @@ class SignSymmetry:
     """
 
     def __init__(self, chart: Chart) -> None:
-        self.size = chart.size
-        self.echelon: dict[int, int] = {}  # by highest bit
-        for image in (*chart.inequalities, *chart.equations):
+        self.size, even = chart.size, list[int]()
+        for image in chart.images:
             parities = _parities(image.exponents)
-            offset = 0 if image.fact.is_inequality else parities[0]
-            for parity in set(parities):
-                if rest := self._reduced(parity ^ offset):
-                    self.echelon[rest.bit_length()] = rest
-        for top in sorted(self.echelon):
-            self.echelon[top] = 1 << top - 1 | self._reduced(self.echelon[top] ^ 1 << top - 1)
+            even += parities if image.fact.is_inequality else [p ^ parities[0] for p in parities]
+        self.even = BinarySpan(even)
 
     def classes(self, table: Integers) -> list[int]:
         """A label for each monomial. That of the monomial 1 is 0."""
-        if len(self.echelon) == self.size:
+        if len(self.even.echelon) == self.size:
             return [0] * len(table)
-        return [self._reduced(parity) for parity in _parities(table)]
-
-    def _reduced(self, parity: int) -> int:
-        rest = 0
-        while top := parity.bit_length():
-            rest |= (top not in self.echelon) << top - 1
-            parity ^= self.echelon.get(top, 1 << top - 1)
-        return rest
+        return [self.even.coset(parity) for parity in _parities(table)]
 
 
 def _parities(table: Integers) -> list[int]:

@@ -30,7 +30,7 @@ class Zeros:
 
     def __init__(self, chart: Chart, context: Context) -> None:
         self.chart, self.context = chart, context
-        images = [*chart.inequalities, *chart.equations]
+        images = chart.images
         one = chart.ring.constant(1)
         weak = [
             Constraint([(i.polynomial, one)], ">=" if i.fact.is_inequality else "=") for i in images

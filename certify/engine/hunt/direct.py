@@ -16,7 +16,7 @@ from ...core.journal import GaveUp, Record
 from ...kernel import syntax
 from ...kernel.statement import Atom
 from ..algebra import Expander, Floats
-from ..presolve.denominators import length
+from ..costs import length
 from ..schedule import Steps
 from .exact import rounded
 from .hunter import Hunter
@@ -37,7 +37,7 @@ _LEVELS = 12
 _PROJECTED = 64  # of a batch, since bringing a point onto the equations is the costly step
 _PARENTS, _GENERATIONS = 24, 25
 _TOLERANCES = (0.3, 3e-2, 1e-3, 1e-6, 1e-10, 1e-15)
-_CHARACTER_SECONDS = 2e-6  # to evaluate one batch
+_BATCH_SECONDS, _CHARACTER_SECONDS = 3e-4, 2e-6  # to evaluate one batch
 
 
 def sample_as_written(run: Run, levels: int = _LEVELS) -> Steps[Record | None]:
@@ -50,13 +50,8 @@ def sample_as_written(run: Run, levels: int = _LEVELS) -> Steps[Record | None]:
     has_equation = any(isinstance(c, Atom) and c.operator == "=" for c in statement.assumed)
     for level in range(levels if is_needed else 2 - has_equation):
         if level:
-            yield (
-                (3e-4 + _CHARACTER_SECONDS * length(statement))
-                * _GENERATIONS
-                * 2**level
-                / 2
-                * (1 + 3 * has_equation)
-            )
+            batches = _GENERATIONS * 2 ** (level - 1) * (1 + 3 * has_equation)
+            yield batches * (_BATCH_SECONDS + _CHARACTER_SECONDS * length(statement))
         point = run.journal.attempt("hunt", partial(hunt.round, level))
         tell_totals(run)
         if point and (

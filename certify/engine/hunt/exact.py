@@ -11,13 +11,13 @@ from flint import fmpq
 
 from .. import algebra
 from ..algebra import Floats, Polynomial, Rational, rational, simplest
+from .box import Boxed
 from .descent import NEWTON_VARIABLES
 from .landscape import Landscape
 from .points import Point
 from .polish import ROUGH_BITS, Equations, Vector, solve
 from .recognise import recognised
 from .system import System
-from .written import Written
 
 _TOLERANCES = (0.3, 3e-2, 1e-3, 1e-4, 1e-6, 1e-8, 1e-11, 1e-15)
 _TIGHT = 1e-6
@@ -32,7 +32,7 @@ def roundings(system: System, x: Floats) -> Iterator[Point]:
         yield Point(rounded(system, x, tolerance, snap=False))
 
 
-def rounded(system: System | Written, x: Floats, tolerance: float, snap: bool) -> Vector:
+def rounded(system: Boxed, x: Floats, tolerance: float, snap: bool) -> Vector:
     """Simple rationals within the bounds. With `snap`, what is nearly zero becomes zero."""
     point = []
     for i, value in enumerate(x.tolist()):
@@ -78,10 +78,10 @@ def solutions(
     # With no inequality to ask for a margin, an equation may still have a double zero.
     sides = (walls, equations) if walls else (equations[:1], equations[1:])
     is_small = sum(len(p) * min(len(free), p.total_degree()) ** 2 for p in walls) <= _HESSIAN_TERMS
-    conditions = Equations(*sides, free) if is_small else None
-    for tolerance in (0.2, 1e-2):
-        ones = np.ones(system.size)
-        if conditions and (solution := solve(conditions, start, tolerance, ones, check_time)):
+    if is_small:
+        conditions, ones = Equations(*sides, free), np.ones(system.size)
+        tries = (solve(conditions, start, tolerance, ones, check_time) for tolerance in (0.2, 1e-2))
+        for solution in filter(None, tries):
             best, margin = solution.z[: system.size], solution.z[system.size]
             if abs(margin) * 2 ** (ROUGH_BITS - 10) < 1:
                 if needs_margin:

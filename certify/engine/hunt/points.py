@@ -76,10 +76,8 @@ class Point:
             scale = lcm(*(int(self.coordinates[i].q) for i in used))
             whole = np.array([int((self.coordinates[i] * scale).p) for i in used], object)
             degrees = basis.sum(axis=1)
-            values = (whole ** basis[:, used]).prod(axis=1) * scale ** (
-                degrees.max() - degrees
-            ).astype(object)
-            return [values.tolist()]
+            padding = scale ** (degrees.max() - degrees).astype(object)
+            return [((whole ** basis[:, used]).prod(axis=1) * padding).tolist()]
         images = [self._monomial(row) for row in basis.tolist()]
         scale = lcm(*(int(image.denom()) for image in images))
         return [

@@ -12,7 +12,8 @@ from ...core.journal import GaveUp, Record
 from ...core.problem import Cases
 from ...kernel import syntax
 from ...kernel.statement import Atom, Condition, conjuncts
-from ..presolve.denominators import length, reading_cost
+from ..context import guarded
+from ..costs import length, reading_cost
 from ..schedule import Steps
 from .hunter import Hunter
 from .points import Point
@@ -22,7 +23,7 @@ from .witness import simplified
 if TYPE_CHECKING:
     from ..run import Run
 
-ROUNDS = 40
+_ROUNDS = 40
 SAMPLE_ROUNDS = 5
 _HINTED_CASES = 2
 _FIRST_SECONDS = 8e-3
@@ -33,7 +34,7 @@ _CHARACTER_SECONDS = 5e-6
 _WARM_SHARE, _WARM_SECONDS = 0.98, 0.1
 
 
-def hunt(run: Run, rounds: int = ROUNDS, cases: Sequence[Condition] = ()) -> Steps[Record | None]:
+def hunt(run: Run, rounds: int = _ROUNDS, cases: Sequence[Condition] = ()) -> Steps[Record | None]:
     """Seek a point that meets the conditions for a counterexample, and these cases too."""
     if not cases:  # a point that the user suggests comes first
         # A strict goal, or none, may fail just where it is tight, which the search cannot see.
@@ -73,9 +74,7 @@ def hunt_in_cases(run: Run) -> list[Steps[Record | None]]:
 
 def _round(run: Run, hunter: Hunter, level: int) -> Point:
     try:
-        point = next(hunter.round(level), None)
-    except (np.linalg.LinAlgError, OverflowError) as error:
-        raise GaveUp(f"numerical failure: {error}") from None
+        point = guarded(lambda: next(hunter.round(level), None))
     finally:
         tell_totals(run)
     if point is None:

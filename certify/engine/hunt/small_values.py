@@ -21,7 +21,7 @@ from ...kernel.statement import Atom
 from ...solvers.mixed import MixedProgram, Row
 from .. import algebra
 from ..algebra import Polynomial, Powers, approximate
-from ..presolve.denominators import length, reading_cost
+from ..costs import length, reading_cost
 from ..schedule import Steps
 from .points import Point
 from .system import Logic, System
@@ -81,8 +81,9 @@ def _point(
 ) -> Point:
     model = _Model(system, values, random)
     solution = model.program.solve(seconds)
-    for most in (10**3, 10**6) if solution is not None else ():
-        assert solution is not None
+    if solution is None:
+        raise GaveUp("no counterexample")
+    for most in (10**3, 10**6):
         near = (Fraction(x).limit_denominator(most) for x in solution[: system.size].tolist())
         if system.holds(point := Point([fmpq(*x.as_integer_ratio()) for x in near])):
             return point
@@ -168,10 +169,8 @@ class _Model:
                     self._require(arm, binary)
                 continue
             row: Row = {self._column(m): c for m, c in self.polynomials[item]}
-            negated, relation = (
-                {j: -c for j, c in row.items()},
-                self.system.constraints[item].relation,
-            )
+            negated = {j: -c for j, c in row.items()}
+            relation = self.system.constraints[item].relation
             if relation == "!=":
                 for side, binary in zip((row, negated), self._either(2, switch), strict=True):
                     self._at_least(side, _MARGIN, binary)

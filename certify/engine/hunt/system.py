@@ -11,12 +11,12 @@ import numpy as np
 from ...kernel.statement import Atom, Condition, Disjunction
 from ...kernel.syntax import Expression, Number
 from .. import algebra
-from ..algebra import Expander, Floats, Integers, Mask, Polynomial, Rational
-from ..written import written_squares
+from ..algebra import SIGNS, Expander, Floats, Integers, Mask, Quotient, Rational
+from ..presolve.written_squares import written_squares
+from .box import Boxed
 from .points import Point
 
 _ZERO = Number("0")
-_SIGNS = {">=": (0, 1), ">": (1,), "=": (0,), "!=": (-1, 1)}
 # A list is a conjunction. Its items are constraints, by number, and tuples of alternatives.
 Logic = list["int | tuple[Logic, ...]"]
 
@@ -25,7 +25,7 @@ Logic = list["int | tuple[Logic, ...]"]
 class Constraint:
     """A sum of fractions has a sign. They stay apart, since a common denominator can be vast."""
 
-    parts: list[tuple[Polynomial, Polynomial]]
+    parts: list[Quotient]
     relation: str
 
     @cached_property
@@ -33,12 +33,19 @@ class Constraint:
         return [(algebra.exponents(top), algebra.exponents(bottom)) for top, bottom in self.parts]
 
     @cached_property
-    def fraction(self) -> tuple[Polynomial, Polynomial]:
-        top, bottom = self.parts[0]
-        for a, b in self.parts[1:]:
-            shared = bottom.gcd(b)
-            top, bottom = top * (b / shared) + a * (bottom / shared), bottom * (b / shared)
-        return top, bottom
+    def fraction(self) -> Quotient:
+        return algebra.over_one_denominator(self.parts)
+
+    @cached_property
+    def line(self) -> tuple[int, Rational, Rational] | None:
+        """(i, a, b) if the sum is a·xᵢ + b."""
+        p = self.parts[0][0]
+        if len(self.parts) > 1 or p.total_degree() != 1:
+            return None
+        offset = algebra.constant_term(p)
+        if len(p) - bool(offset) > 1:
+            return None
+        return p.monomial(0).index(1), p.leading_coefficient(), offset
 
     def holds(self, point: Point) -> bool:
         top, bottom = 0, 1
@@ -47,26 +54,21 @@ class Constraint:
         value = top * bottom
         if point.root:
             value = (value % point.root.polynomial)(point.root.near)
-        return bool(bottom) and algebra.sign(value) in _SIGNS[self.relation]
+        return bool(bottom) and algebra.sign(value) in SIGNS[self.relation]
 
 
-@dataclass(frozen=True)
-class Bound:
-    value: Rational
-    strict: bool
-
-
-class System:
+class System(Boxed):
     """Constraints under and and or. Plain bounds on a variable are also kept by themselves."""
 
     def __init__(self, constraints: Sequence[Constraint], logic: Logic, size: int) -> None:
-        self.constraints, self.logic, self.size = constraints, logic, size
-        self.lower: dict[int, Bound] = {}
-        self.upper: dict[int, Bound] = {}
+        super().__init__(size)
+        self.constraints, self.logic = constraints, logic
         self.is_bound = np.zeros(len(constraints), bool)
-        for k in logic:
-            if isinstance(k, int):
-                self.is_bound[k] = self._note_bound(constraints[k])
+        for k in (k for k in logic if isinstance(k, int)):
+            relation = constraints[k].relation
+            if relation in (">=", ">") and (line := constraints[k].line):
+                self.note_bound(*line, strict=relation == ">")
+                self.is_bound[k] = True
 
     @staticmethod
     def of(conditions: Sequence[Condition], expand: Expander) -> System:
@@ -94,27 +96,6 @@ class System:
 
         logic = convert(conditions or [Atom(_ZERO, ">=", _ZERO)])
         return System(constraints, logic, expand.ring.nvars())
-
-    def _note_bound(self, constraint: Constraint) -> bool:
-        p = constraint.parts[0][0]
-        if len(constraint.parts) > 1 or constraint.relation not in (">=", ">"):
-            return False
-        if p.total_degree() != 1 or len(p) - bool(algebra.constant_term(p)) != 1:
-            return False
-        variable, slope = int(constraint.tables[0][0][0].argmax()), p.leading_coefficient()
-        bound = Bound(-algebra.constant_term(p) / slope, constraint.relation == ">")
-        side = self.lower if slope > 0 else self.upper
-        old = side.get(variable)
-        if old is None or ((bound.value - old.value) * slope, bound.strict) > (0, False):
-            side[variable] = bound
-        return True
-
-    @cached_property
-    def box(self) -> tuple[Floats, Floats]:
-        low, high = np.full(self.size, -np.inf), np.full(self.size, np.inf)
-        for ends, bounds in ((low, self.lower), (high, self.upper)):
-            ends[list(bounds)] = [algebra.approximate(bound.value) for bound in bounds.values()]
-        return low, np.maximum(low, high)
 
     @cached_property
     def scalable(self) -> list[Integers]:

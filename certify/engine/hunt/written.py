@@ -6,46 +6,30 @@ So the cost is linear in the length of the text, whatever the number of variable
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache, cached_property, reduce
+from functools import cache, reduce
 
 import numpy as np
 from flint import fmpq
 
 from ...kernel import Statement, syntax
 from ...kernel.statement import Atom, Condition
-from ..algebra import Floats, Mask, approximate
-from .system import Bound
+from ..algebra import Floats, Mask
+from .box import Boxed
 
-NOISE = 1e-13  # a relative difference below this may be rounding alone
+_NOISE = 1e-13  # a relative difference below this may be rounding alone
 _Values = dict[str, Floats]
 
 
-class Written:
+class Written(Boxed):
     def __init__(self, statement: Statement) -> None:
-        self.statement, self.size = statement, len(statement.variables)
-        self.lower: dict[int, Bound] = {}
-        self.upper: dict[int, Bound] = {}
+        super().__init__(len(statement.variables))
+        self.statement = statement
         places = {name: i for i, name in enumerate(statement.variables)}
         for atom in (*statement.assumed, *statement.denied):
             if isinstance(atom, Atom) and atom.operator in (">=", ">"):
-                self._note_bound(atom, places)
-
-    def _note_bound(self, atom: Atom, places: dict[str, int]) -> None:
-        line = _line(atom.difference)
-        if line is not None and line[0] in places and line[1]:
-            name, slope, offset = line
-            bound, side = Bound(-offset / slope, atom.operator == ">"), int(slope > 0)
-            known = (self.upper, self.lower)[side]
-            old = known.get(places[name])
-            if old is None or ((bound.value - old.value) * slope, bound.strict) > (0, False):
-                known[places[name]] = bound
-
-    @cached_property
-    def box(self) -> tuple[Floats, Floats]:
-        low, high = np.full(self.size, -np.inf), np.full(self.size, np.inf)
-        for ends, bounds in ((low, self.lower), (high, self.upper)):
-            ends[list(bounds)] = [approximate(bound.value) for bound in bounds.values()]
-        return low, np.maximum(low, high)
+                line = _line(atom.difference)
+                if line is not None and line[0] in places and line[1]:
+                    self.note_bound(places[line[0]], line[1], line[2], atom.operator == ">")
 
     def promise(self, points: Floats) -> Floats:
         """Positive where the floats see a counterexample, and otherwise how far off it is."""
@@ -79,7 +63,7 @@ class Written:
         return values, defined
 
     def _worst(
-        self, conditions: Sequence[Condition], values: _Values, worst: Floats, slack: float = NOISE
+        self, conditions: Sequence[Condition], values: _Values, worst: Floats, slack: float = _NOISE
     ) -> Floats:
         score = cache(lambda atom: self._score(atom, values, slack))
 
@@ -102,7 +86,7 @@ class Written:
         score = value / (size + 1e-300)
         if atom.operator in ("=", "!="):
             score = np.abs(score) * (-1 if atom.operator == "=" else 1)
-        score = score + (-NOISE if atom.operator in (">", "!=") else slack)
+        score = score + (-_NOISE if atom.operator in (">", "!=") else slack)
         return np.where(score > 0, 1.0, np.where(np.isnan(score), -np.inf, score))
 
     def value(self, node: syntax.Expression, values: _Values) -> Floats:

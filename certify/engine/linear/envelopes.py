@@ -19,7 +19,16 @@ from ...core.journal import GaveUp
 from ...kernel import syntax
 from ...kernel.lifting import Definition
 from .. import algebra
-from ..algebra import Floats, Polynomial, Rational, approximate, constant_term, rational, simplest
+from ..algebra import (
+    Floats,
+    Polynomial,
+    Rational,
+    approximate,
+    constant_term,
+    rational,
+    simplest,
+    simplest_near,
+)
 from ..proofs.facts import Fact
 
 _GRID = np.concatenate([np.geomspace(1e-4, 1e4, 97), np.linspace(0, 4, 41)])
@@ -72,10 +81,8 @@ class Piece:
         table = np.column_stack(self.at(points, [*self.parts, *self.domain]))
         values, bounds = np.split(table, [len(self.parts)], axis=1)
         kept = (np.abs(values) < 1e12).all(axis=1) & (bounds >= -1e-15).all(axis=1)
-        self.points, self.values = (
-            np.append(self.points, points[kept]),
-            np.vstack([self.values, values[kept]]),
-        )
+        self.points = np.append(self.points, points[kept])
+        self.values = np.vstack([self.values, values[kept]])
 
 
 def _value(node: syntax.Node, known: Mapping[str, Any], number: Any) -> Any:
@@ -216,8 +223,7 @@ def _clusters(points: Floats, masses: Floats) -> list[float]:
 
 
 def _near(x: float, tolerance: float) -> Rational:
-    radius = tolerance * abs(x) + 1e-12
-    return simplest(rational(x - radius), rational(x + radius))
+    return simplest_near(x, tolerance * abs(x) + 1e-12)
 
 
 def _tidy(value: Rational) -> Rational:

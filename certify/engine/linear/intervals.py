@@ -33,10 +33,10 @@ class _Range:
 def interval_certificate(system: Situation) -> Search:
     """f + Σ |cₘ|·(the distance of the monomial m from its bound) = a negative constant."""
     yield _SECONDS + _TERM_SECONDS * sum(len(fact.polynomial) for fact in system.facts)
-    return system.context.journal.attempt("intervals", partial(by_intervals, system.facts))
+    return system.context.journal.attempt("intervals", partial(_by_intervals, system.facts))
 
 
-def by_intervals(facts: Sequence[Fact]) -> Identity:
+def _by_intervals(facts: Sequence[Fact]) -> Identity:
     ranges: dict[Powers, _Range] = {((i, 1),): r for i, r in _variable_ranges(facts).items()}
 
     def range_of(monomial: Powers) -> _Range:

@@ -5,8 +5,8 @@ make this a statement about a product that another fact bounds, or about nothing
 x + 2y = 3 gives x·y² ≤ 1, and Motzkin's x⁴y² + x²y⁴ + 1 < 3x²y² gives 0 < 0.
 
 The proof takes the terms off one at a time. With a = (what is left of U)/(the weight left) and
-b = Tᵢ/pᵢ, each step is ((w·a + p·b)/(w + p))^(w + p) − a^w·b^p = (a − b)²·(a positive form in a,
-b).
+b = Tᵢ/pᵢ, each step is
+    ((w·a + p·b)/(w + p))^(w + p) − a^w·b^p = (a − b)²·(a positive form in a and b).
 """
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ from flint import fmpq, fmpz_mat
 
 from ..algebra import Integers, Polynomial, sign, total
 from ..premises import Premises
-from ..proofs.facts import Fact, Identity, Multiple, Search, Term
+from ..proofs.facts import Fact, Identity, Multiple, Search, Term, product
 from ..proofs.signs import Signs
 from ..schedule import within
 
@@ -50,11 +50,11 @@ def by_means(premises: Premises) -> Search:
     yield _HANDICAP
     facts = premises.facts
     binomials = [fact for fact in facts if len(fact.polynomial) <= 2]
-    products = [f.exponents[0] - f.exponents[-1] for f in binomials if len(f.variables) > 1]
+    ratios = [f.exponents[0] - f.exponents[-1] for f in binomials if len(f.variables) > 1]
     signs, derived = Signs(facts), []
     for fact in (fact for fact in facts if _bound_of(fact)):
-        for product in (0 * fact.degrees, *products):
-            means = _Means(fact, product * (fact.degrees > 0), signs)
+        for ratio in (0 * fact.degrees, *ratios):
+            means = _Means(fact, ratio * (fact.degrees > 0), signs)
             if means.weights:
                 yield _TERM_SECONDS * means.expansion
                 derived.append(means.inequality())
@@ -69,14 +69,12 @@ def by_means(premises: Premises) -> Search:
 class _Means:
     """`weights` is empty unless the inequality applies, and its proof is not too long."""
 
-    def __init__(self, fact: Fact, product: Integers, signs: Signs) -> None:
+    def __init__(self, fact: Fact, ratio: Integers, signs: Signs) -> None:
         place, self.sign = _bound_of(fact) or (0, 0)
         ring, self.fact = fact.polynomial.context(), fact
         terms = [ring.term(self.sign * c, m) for m, c in fact.polynomial.terms()]
         self.bound, self.summands = terms.pop(place), [-term for term in terms]
-        self.weights = _weights(
-            np.delete(fact.exponents, place, 0) - fact.exponents[place], product
-        )
+        self.weights = _weights(np.delete(fact.exponents, place, 0) - fact.exponents[place], ratio)
         lefts = list(accumulate(reversed(self.weights)))[::-1]
         self.expansion = sum(left * comb(left + k, k) for k, left in enumerate(lefts))
         weight, self.signed = sum(self.weights), list[Term]()
@@ -106,13 +104,13 @@ class _Means:
             a = Term((left,), fmpq(1, weight))
             square = a.expanded(difference**0) - part.expanded(difference**0)
             for j, c in enumerate(_young(weight, p)):
-                term = _product([earlier, *[a] * (weight + p - 2 - j), *[part] * j])
+                term = product([earlier, *[a] * (weight + p - 2 - j), *[part] * j])
                 terms.append(Term(term.facts, term.weight * c, square))
-            earlier = _product([earlier, *[part] * p])
+            earlier = product([earlier, *[part] * p])
         # What is left for the last part exceeds it by the fact itself.
         a = Term((lefts[-1],), fmpq(1, weight))
         last = [
-            _product([earlier, *[a] * (weight - 1 - j), *[parts[-1]] * j]) for j in range(weight)
+            product([earlier, *[a] * (weight - 1 - j), *[parts[-1]] * j]) for j in range(weight)
         ]
         if self.fact.is_inequality:
             found.proved_by(
@@ -139,21 +137,15 @@ class _Means:
         if parts[i].is_strict:
             return parts[i]
         counts = [p - (j == i) for j, p in enumerate(self.weights)]
-        rest = _product([part for part, k in zip(parts, counts, strict=True) for _ in range(k)])
+        rest = product([part for part, k in zip(parts, counts, strict=True) for _ in range(k)])
         value: Polynomial = parts[i].expanded(self.bound**0)
         fact = Fact(value, ">", lambda no: Identity([Term((denial,)), power, rest.times(no)]))
         return Term((fact,))
 
 
-def _product(terms: Sequence[Term]) -> Term:
-    """Of terms without squares."""
-    facts = tuple(fact for term in terms for fact in term.facts)
-    return Term(facts, prod((term.weight for term in terms), start=fmpq(1)))
-
-
-def _weights(offsets: Integers, product: Integers) -> list[int]:
-    """The only positive weights that sum the rows to a multiple of the product, or none."""
-    rows = np.vstack([offsets, product]) if product.any() else offsets
+def _weights(offsets: Integers, ratio: Integers) -> list[int]:
+    """The only positive weights that sum the rows to a multiple of the ratio, or none."""
+    rows = np.vstack([offsets, ratio]) if ratio.any() else offsets
     kernel, nullity = fmpz_mat(rows.T.tolist()).nullspace()
     found = [int(kernel[i, 0]) for i in range(len(offsets))]
     if nullity != 1 or not (min(found) > 0 or max(found) < 0):

@@ -21,7 +21,14 @@ from ...core.journal import Record
 from ...kernel import syntax
 from ...kernel.spelling import spell
 from ...kernel.statement import Atom, conjuncts, measure
-from ..algebra import Floats, Polynomial, Rational, rational, simplest, summands, total
+from ..algebra import (
+    Floats,
+    Polynomial,
+    Rational,
+    simplest_near,
+    summands,
+    total,
+)
 from ..hunt.written import Written
 from ..proofs.facts import Fact, Known, Term, combination
 from ..schedule import Steps, race, within
@@ -138,7 +145,7 @@ def _parts(
         if not (bottom.is_one() and np.isfinite(jet).all()):
             return []
         reach = _NOISE * (1 + np.abs(jet).max())
-        value, *slopes = (simplest(rational(x - reach), rational(x + reach)) for x in jet)
+        value, *slopes = (simplest_near(x, reach) for x in jet)
         if any(int(c.q) ** 2 * reach > 0.1 for c in (value, *slopes)):
             return []
         parts.append(_Part(top, value, slopes, samples.of(term)))

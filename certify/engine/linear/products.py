@@ -40,9 +40,8 @@ class _Family:
 
     def __post_init__(self) -> None:
         weights = key_weights(self.monomials.shape[1])
-        self.keys = (self.monomials @ weights)[:, None] + algebra.exponents(
-            self.polynomial
-        ) @ weights
+        own = algebra.exponents(self.polynomial) @ weights
+        self.keys = (self.monomials @ weights)[:, None] + own
 
 
 def linear_certificates(chart: Chart, context: Context) -> Search:

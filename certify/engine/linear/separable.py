@@ -177,10 +177,8 @@ class _Separated:
     def identity(
         self, weights: Sequence[Rational], heights: dict[int, Rational]
     ) -> Steps[Identity | None]:
-        one, used = (
-            self.given.expand.one,
-            [(f, w) for f, w in zip(self.links, weights, strict=True) if w],
-        )
+        one = self.given.expand.one
+        used = [(f, w) for f, w in zip(self.links, weights, strict=True) if w]
         terms = [Term((link,), weight) for link, weight in used if link.is_inequality]
         spare = -sum(heights.values()) - sum(w * constant_term(link.polynomial) for link, w in used)
         terms += [Term(weight=spare)] if spare else []

@@ -168,8 +168,6 @@ def _monomial_terms(piece: _Piece, form: Polynomial) -> Iterator[Term]:
     for name, weight in zip(algebra.monomial_names(form), form.coeffs(), strict=True):
         facts: tuple[Fact, ...] = ()
         for i, k in algebra.powers(name):
-            facts, weight = (
-                facts + piece.corners[i].facts * k,
-                weight * piece.corners[i].weight ** k,
-            )
+            facts = facts + piece.corners[i].facts * k
+            weight = weight * piece.corners[i].weight ** k
         yield Term(facts, weight)

@@ -5,15 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
-from math import comb, prod
 
-from ...kernel import Statement, syntax
-from ...kernel.statement import Atom, Condition, measure
+from ...kernel.statement import Atom, Condition
 from ..algebra import Expander, Polynomial
-from ..proofs.facts import Alternatives, Fact, Known, Search, Term, key_of, rewritten
+from ..proofs.facts import Alternatives, Fact, Known, Search, Term, key_of, rewritten, times
 from ..proofs.signs import Signs, strengthened
 from ..schedule import Steps
-from .factors import factorise, nonzero_factor, times
+from .factors import factorise, nonzero_factor
 
 
 @dataclass(eq=False, kw_only=True)
@@ -22,30 +20,6 @@ class Given(Fact):
 
     denominator: Polynomial
     atom: Atom = field(repr=False)
-
-
-def expansion_cost(statement: Statement) -> float:
-    """Roughly the seconds it takes to put each formula over its common denominator."""
-    arguments = (u for new in statement.definitions.values() for u in new.arguments)
-    nodes: list[syntax.Node] = [*statement.lifted, *arguments] if statement.divisors else []
-    return 1e-3 + reading_cost(statement) + sum(map(_clearing_cost, nodes))
-
-
-def _clearing_cost(node: syntax.Node) -> float:
-    divisors = {part.operand for part in syntax.walk(node) if isinstance(part, syntax.Reciprocal)}
-    sizes = [measure(divisor) for divisor in divisors]
-    count = len(frozenset[str]().union(*(size.names for size in sizes)))
-    terms = min(prod(s.terms for s in sizes), comb(count + sum(s.degree for s in sizes), count))
-    return 1e-6 * min(terms, 10**7) * (count > 8) * count**2
-
-
-def reading_cost(statement: Statement) -> float:
-    """The same for its terms alone. Each holds an exponent for every variable, used or not."""
-    return 4e-9 * len(statement.variables) * length(statement)
-
-
-def length(statement: Statement) -> int:
-    return sum(map(len, (*statement.assume, statement.prove or "")))
 
 
 def translated(conditions: Sequence[Condition], expand: Expander) -> list[Known]:

@@ -8,9 +8,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ..algebra import Polynomial, coefficients_in, constant_term, total
-from ..proofs.facts import Fact, Multiple, Term, combination, rewritten
+from ..proofs.facts import Fact, Multiple, Term, combination, rewritten, times
 from ..proofs.signs import Signs
-from .factors import times
 
 _TERMS = 20_000
 

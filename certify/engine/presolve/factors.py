@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from math import comb, prod
+from math import comb
 
 import numpy as np
 from flint import fmpq
 
 from ..algebra import Polynomial, content
-from ..proofs.facts import Fact, Identity, Multiple, Term, rewritten
+from ..proofs.facts import Fact, Identity, Multiple, Term, product, rewritten, times
 from ..proofs.signs import Signs
 
 
@@ -38,11 +37,6 @@ def nonzero_factor(fact: Fact, factor: Polynomial) -> Fact:
         lambda no: Identity([Term((fact,))], [Multiple(-fact.factor / factor, no)]),
         fact.side or fact.is_inequality,
     )
-
-
-def times(a: Term, b: Term, exponent: int = 1) -> Term:
-    """a * b^exponent, for a term b without a square."""
-    return Term(a.facts + b.facts * exponent, a.weight * b.weight**exponent, a.square)
 
 
 def cancelled(fact: Fact, factors: list[tuple[Polynomial, int]], signs: Signs) -> list[Fact] | None:
@@ -117,12 +111,6 @@ def _root_of_binomial(fact: Fact, signs: Signs) -> Fact | None:
         return Identity([Term((fact,), 1 / large), *difference_of_powers(Term((no,)), base[1], q)])
 
     return Fact(x - y, ">=", derive, fact.side)
-
-
-def product(terms: Sequence[Term]) -> Term:
-    """The product of terms that have no squares."""
-    weight = prod((term.weight for term in terms), start=fmpq(1))
-    return Term(tuple(fact for term in terms for fact in term.facts), weight)
 
 
 def difference_of_powers(gap: Term, base: Term, q: int) -> list[Term]:

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from ...kernel.syntax import Expression
 from ..algebra import Expander, Polynomial, total
 from ..proofs.facts import Fact, Identity, Multiple, Term, key_of
-from ..written import written_squares
+from .written_squares import written_squares
 
 _EQUATIONS = 40
 

@@ -6,7 +6,8 @@ from collections import ChainMap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from ..algebra import Polynomial, monomial_names, powers
+from ...kernel import Statement
+from ..algebra import Polynomial, monomial_names, powers, spelt_monomial
 from .facts import (
     Branches,
     Fact,
@@ -24,8 +25,10 @@ from .facts import (
 from .tidy import tidied
 
 
-def emit(refutation: Refutation, given: Sequence[Known], names: Sequence[str]) -> dict[str, object]:
-    return _Writer(names).proof(_Placement().scope(given, refutation), ChainMap(), 0)
+def emit(refutation: Refutation, given: Sequence[Known], statement: Statement) -> dict[str, object]:
+    """`given` has the statement's facts, in their order."""
+    proof = _Writer(statement.names).proof(_Placement().scope(given, refutation), ChainMap(), 0)
+    return {"let": list(statement.let), **proof} if statement.let else proof
 
 
 @dataclass(eq=False)
@@ -163,6 +166,5 @@ class _Writer:
         return dict(zip(monomials, map(str, p.coeffs()), strict=True))
 
     def spell(self, monomial: str) -> str:
-        factors = (self.names[i] + (f"^{k}" if k > 1 else "") for i, k in powers(monomial))
-        self.spellings[monomial] = spelling = "*".join(factors)
+        self.spellings[monomial] = spelling = spelt_monomial(powers(monomial), self.names)
         return spelling

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from math import prod
 
 import numpy as np
 from flint import fmpq
@@ -116,6 +117,17 @@ class Term:
         for fact in self.facts:
             value *= fact.factor
         return value
+
+
+def product(terms: Sequence[Term]) -> Term:
+    """The product of terms that have no squares."""
+    weight = prod((term.weight for term in terms), start=fmpq(1))
+    return Term(tuple(fact for term in terms for fact in term.facts), weight)
+
+
+def times(a: Term, b: Term, exponent: int = 1) -> Term:
+    """a * b^exponent, for a term b without a square."""
+    return Term(a.facts + b.facts * exponent, a.weight * b.weight**exponent, a.square)
 
 
 @dataclass

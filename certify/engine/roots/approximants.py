@@ -17,6 +17,7 @@ import numpy as np
 from flint import fmpq, fmpq_mat, fmpz
 
 from ..algebra import Floats, Polynomial, Rational, total
+from ..columns import to_floats
 from .cloud import Cloud, relative_at, values_at
 
 _REWEIGHTINGS = 14
@@ -53,10 +54,10 @@ class Ansatz:
 
     def affine_space(self) -> tuple[Floats, Floats]:
         """One solution of the conditions, and a basis of their differences."""
-        rows = _floats(self.rows)
+        rows = to_floats(self.rows)
         if not len(rows):
             return np.zeros(rows.shape[1]), np.eye(rows.shape[1])
-        origin = np.linalg.pinv(rows) @ _floats(self.targets)[:, 0]
+        origin = np.linalg.pinv(rows) @ to_floats(self.targets)[:, 0]
         return origin, np.linalg.svd(rows)[2][len(rows) :].T
 
     def rounded(self, theta: Floats, denominator: int) -> list[Rational]:
@@ -83,9 +84,8 @@ def surd(x: float) -> tuple[int, Rational] | None:
         return None
     factors = fmpz(square.numerator * square.denominator).factor() if square else []
     whole = prod(int(p) ** (int(k) // 2) for p, k in factors) * bool(square)
-    return prod(int(p) for p, k in factors if k % 2), fmpq(
-        whole if x > 0 else -whole, square.denominator
-    )
+    radicand = prod(int(p) for p, k in factors if k % 2)
+    return radicand, fmpq(whole if x > 0 else -whole, square.denominator)
 
 
 def ansatz(
@@ -198,7 +198,3 @@ class Fit:
             emphasis = emphasis / emphasis.max() + 1e-12
         assert best is not None
         return best
-
-
-def _floats(matrix: fmpq_mat) -> Floats:
-    return np.array([float(c) for c in matrix.entries()]).reshape(matrix.nrows(), matrix.ncols())

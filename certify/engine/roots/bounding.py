@@ -22,8 +22,7 @@ from flint import fmpq
 
 from ..algebra import Polynomial, total
 from ..premises import Premises
-from ..presolve.factors import product
-from ..proofs.facts import Fact, Search, Term, combination, key_of, rewritten, suppositions
+from ..proofs.facts import Fact, Search, Term, combination, key_of, product, rewritten, suppositions
 from ..schedule import Steps, after, race, within
 from .approximants import Fit, Radical
 from .cloud import Cloud, relative_at

@@ -18,8 +18,8 @@ from flint import fmpz
 
 from ...core.journal import Record
 from ..algebra import Polynomial, coefficients_in, total
-from ..presolve.factors import difference_of_powers, product
-from ..proofs.facts import Fact, Identity, Known, Multiple, Split, Term
+from ..presolve.factors import difference_of_powers
+from ..proofs.facts import Fact, Identity, Known, Multiple, Split, Term, product
 from ..proofs.signs import Signs, strengthened
 from ..schedule import Steps, race, within
 from ..translation import Translation

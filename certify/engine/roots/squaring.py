@@ -11,8 +11,8 @@ from itertools import combinations
 
 from ..algebra import Polynomial, total
 from ..premises import Premises
-from ..presolve.factors import difference_of_powers, product
-from ..proofs.facts import Fact, Search, Term, combination, rewritten, split
+from ..presolve.factors import difference_of_powers
+from ..proofs.facts import Fact, Search, Term, combination, product, rewritten, split
 from ..proofs.signs import Signs
 from ..schedule import within
 from .table import Exponents, Roots

@@ -103,10 +103,8 @@ class SampledSum:
         scaled: bool,
         touching: bool,
     ) -> Ansatz | None:
-        cloud, present = (
-            self.cloud,
-            [(r, k) for r, k in zip(self.roots.table, exponents, strict=True) if k],
-        )
+        cloud = self.cloud
+        present = [(r, k) for r, k in zip(self.roots.table, exponents, strict=True) if k]
         degree = fmpq(0) + sum(
             fmpq(k * int(r.radicand.total_degree() - r.scale.total_degree()), r.index)
             for r, k in present

@@ -8,8 +8,7 @@ from math import gcd, lcm
 
 from ..algebra import Polynomial, coefficients_in, total
 from ..presolve.elimination import modulo, positive_multiple
-from ..presolve.factors import product
-from ..proofs.facts import Fact, Identity, Multiple, Term
+from ..proofs.facts import Fact, Identity, Multiple, Term, product
 from ..proofs.signs import Signs
 
 Exponents = tuple[int, ...]  # one for each root of a table

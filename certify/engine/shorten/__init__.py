@@ -3,6 +3,7 @@
 The steps are these:
 
     rewriting  reads a proof back, and writes it again with each identity shortened
+    recorded   what the JSON of a proof shows at a glance
     detours    puts a lemma's derivation in the place where it is used
     families   the terms that an identity could have used, up to symmetry
     lattice    short whole vectors in the span of some squares

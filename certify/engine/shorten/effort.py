@@ -20,5 +20,31 @@ class Effort:
 
 
 # A few hundredths of a second. Orbits fold in print, so 450 characters are mostly under 300 there.
-BRIEF = Effort(450, 40, 40_000, 30, 50, 20, 130, 30_000, 600, 25, 2, 0)
-THOROUGH = Effort(0, 0, 5_000_000, 100, 5_000, 10_000, 1_500, 3_000_000, 6_000, 400, 300, 1)
+BRIEF = Effort(
+    short_proof=450,
+    short_identity=40,
+    characters=40_000,
+    variables=30,
+    products=50,
+    programs=20,
+    rows=130,
+    monomials=30_000,
+    pool=600,
+    rounds=25,
+    restarts=2,
+    multiplier_degree=0,
+)
+THOROUGH = Effort(
+    short_proof=0,
+    short_identity=0,
+    characters=5_000_000,
+    variables=100,
+    products=5_000,
+    programs=10_000,
+    rows=1_500,
+    monomials=3_000_000,
+    pool=6_000,
+    rounds=400,
+    restarts=300,
+    multiplier_degree=1,
+)

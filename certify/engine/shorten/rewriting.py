@@ -6,7 +6,7 @@ A lemma is read only when something uses it, so one that has become idle is drop
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -29,9 +29,9 @@ from . import length
 from .detours import Clearing, Forward, forward, is_fraction, straightened
 from .effort import BRIEF, THOROUGH, Effort
 from .ordered import by_differences
+from .recorded import Json, cancels, citations, has_cases, identities
 from .sparse import sparser
 
-Json = dict[str, Any]
 Scope = list[Known | None]  # the facts by their numbers. None is set aside by a symmetry.
 
 _KEYS = {"lemmas", "identity", "split", "negative", "nonnegative", "cases", "branches", "let"}
@@ -60,10 +60,9 @@ def shortened(
     if len(statement.names) + len(proof.get("let", ())) > effort.variables:
         return None
     size = length.of_json(proof)
-    is_short = size <= effort.short_proof and not (hinted or _has_cases(proof) or _cancels(proof))
+    is_short = size <= effort.short_proof and not (hinted or has_cases(proof) or cancels(proof))
     is_expansion = not (hinted or "split" in proof) and any(
-        sum("square" not in term for term in terms) > effort.products
-        for terms in _identities(proof)
+        sum("square" not in term for term in terms) > effort.products for terms in identities(proof)
     )
     if is_short or is_expansion or size > effort.characters or journal.remaining() < _LEAST_SECONDS:
         return None
@@ -83,14 +82,11 @@ def _rewritten(
     statement = with_let(statement, proof)
     rewriter = _Rewriter(statement, hinted, effort, lambda: journal.remaining() - reserve)
     given = translated(statement.conditions, rewriter.expand)
-    new = emit(rewriter.proof(proof, list(given)), given, statement.names)
-    if _has_cases(new) and not hinted and len(statement.denied) == 1:
+    new = emit(rewriter.proof(proof, list(given)), given, statement)
+    if has_cases(new) and not hinted and len(statement.denied) == 1:
         other = rewriter.by_differences(given[len(statement.assumed)], given)
-        if other and length.of_json(
-            written := emit(other, given, statement.names)
-        ) < length.of_json(new):
-            new = written
-    return {"let": proof["let"], **new} if "let" in proof else new
+        new = min(new, emit(other, given, statement), key=length.of_json) if other else new
+    return new
 
 
 def _implying(fact: Fact, known: Scope) -> Fact | None:
@@ -102,45 +98,6 @@ def _implying(fact: Fact, known: Scope) -> Fact | None:
 
 def _ratio(fact: Fact, same: Fact) -> Term:
     return Term(weight=(fact.polynomial / same.polynomial).leading_coefficient())
-
-
-def _identities(proof: Json) -> Iterator[list[Json]]:
-    inner = [lemma["proof"] for lemma in proof.get("lemmas", ())]
-    inner += [proof[key] for key in ("negative", "nonnegative", "proof") if key in proof]
-    for part in (*inner, *proof.get("branches", ())):
-        yield from _identities(part)
-    if "identity" in proof:
-        yield proof["identity"]
-
-
-def _uses(proof: Json, first: int) -> Counter[int]:
-    """How many later identities cite each of its lemmas, which are numbered from `first`."""
-    lemmas, uses = proof.get("lemmas", []), Counter[int]()
-    rule = {key: value for key, value in proof.items() if key != "lemmas"}
-    for own, part in enumerate([*(lemma["proof"] for lemma in lemmas), rule], first):
-        uses.update(i for identity in _identities(part) for i in _cited(identity) if i < own)
-    return uses
-
-
-def _cited(identity: list[Json]) -> set[int]:
-    return {i for term in identity for i in term.get("facts", [term.get("equation")])}
-
-
-def _has_cases(proof: Json) -> bool:
-    """A lemma that is an equation is a case too: the one in which a multiplier vanishes."""
-    return "split" in proof or any(lemma["relation"] == "=" for lemma in proof.get("lemmas", ()))
-
-
-def _cancels(proof: Json) -> bool:
-    """Whether a lemma divides by a factor. Left in, it makes the proof one by contradiction."""
-    for lemma in proof.get("lemmas", ()):
-        terms = [term for term in lemma["proof"].get("identity", ()) if term.get("facts")]
-        is_mixed = len({c.startswith("-") for c in lemma["polynomial"].values()}) > 1
-        if is_mixed and terms:
-            denial = max(terms, key=lambda term: max(term["facts"]))
-            if len(denial["facts"]) > 1 or "square" in denial:
-                return True
-    return False
 
 
 def shorten(record: Record, settings: Settings, journal: Journal) -> Record | None:
@@ -193,7 +150,7 @@ class _Rewriter:
         if not node.keys() <= _KEYS:
             raise _UnknownRule
         known = list(known)
-        uses = _uses(node, len(known)) if "lemmas" in node else Counter()
+        uses = citations(node, len(known)) if "lemmas" in node else Counter()
         for lemma in node.get("lemmas", ()):
             fact = Fact(self.polynomial(lemma["polynomial"]), lemma["relation"])
             if same := _implying(fact, known):

@@ -1,4 +1,4 @@
-"""Case splits: on the order of variables, on signs, and on the arms of a disjunction."""
+"""Refuting every case of one split: each order of some values, each sign, or each arm."""
 
 from __future__ import annotations
 

@@ -15,7 +15,7 @@ from .orderings import by_unlike_orders
 _MOST_SIGNS = 4  # 16 cases
 _MOST_ORDERED = 5  # 120 cases
 # Handicaps, in seconds, that let a direct certificate come first.
-_DIVISOR_DELAY, _COORDINATE_DELAY, _ORDER_DELAY = 0.01, 0.02, 0.002
+_DIVISOR_DELAY, _FACTOR_DELAY, _COORDINATE_DELAY, _ORDER_DELAY = 0.01, 0.02, 0.02, 0.002
 
 
 def removable(system: Situation) -> Fact | None:
@@ -34,6 +34,22 @@ def on_removable(system: Situation) -> Search:
         return by_signs([fact.polynomial], partial(system.refute_with, system.splits))
     factor = min((f for f, _ in system.factors_of(fact)), key=len)
     return by_zero(factor, partial(system.refute_with, min(system.splits, SPLITS - 1)))
+
+
+def linear_factors(system: Situation) -> list[Polynomial]:
+    """A linear factor of each strict inequality that has several factors."""
+    strict = (fact for fact in system.facts if fact.relation == ">" and not fact.side)
+    products = (factors for fact in strict if len(factors := system.factors_of(fact)) > 1)
+    shortest = (
+        min((f for f, _ in factors), key=lambda f: f.total_degree()) for factors in products
+    )
+    found = [f for f in shortest if f.total_degree() == 1 and not system.signs.sign(f)]
+    return found if system.splits > 0 else []
+
+
+def on_linear_factors(system: Situation) -> list[Search]:
+    """f·g > 0 is f > 0 and g > 0, or f < 0 and g < 0."""
+    return _on_signs(system, linear_factors(system), _FACTOR_DELAY)
 
 
 def may_split(system: Situation) -> bool:

@@ -14,13 +14,9 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-from scipy import sparse
-
-from ...solvers.highs import vertex
 from .. import algebra
 from ..algebra import Polynomial, Rational, total
-from ..columns import solve_sparse
+from ..linear.farkas import cancelling_weights
 from ..proofs.facts import Alternatives, Branches, Fact, Identity, Multiple, Term
 
 _LOCAL_TERMS = 8  # a longer fact is not offered to the arms
@@ -85,16 +81,8 @@ def _weights(columns: list[_Column], arms: list[int], seconds: float) -> dict[in
             rows.setdefault((at, m), len(rows) + 1): s * c for at, s in places for m, c in terms
         }
         vectors.append({0: int(d < 0 and (not column.fact or column.fact.is_strict)), **vector})
-    entries = [(algebra.approximate(v), i, j) for j, c in enumerate(vectors) for i, v in c.items()]
-    values, i, j = zip(*entries, strict=True)
-    free = np.array([bool(c.fact and c.fact.relation == "=") for c in columns])
-    target = np.append(1.0, np.zeros(len(rows)))
-    point = vertex(sparse.csc_array((values, (i, j))), target, 1.0 - free, free, seconds)
-    support = [] if point is None else np.flatnonzero(point).tolist()
-    # The row of the strict terms is dense, so it is eliminated last.
-    exact = solve_sparse([{-i: v for i, v in vectors[k].items()} for k in support], {0: 1})
-    weights = {support[k]: weight for k, weight in (exact or {}).items()}
-    return weights if weights and all(w > 0 or free[k] for k, w in weights.items()) else None
+    is_free = [bool(c.fact and c.fact.relation == "=") for c in columns]
+    return cancelling_weights(vectors, is_free, seconds)
 
 
 def _lemma(

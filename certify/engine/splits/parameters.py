@@ -20,7 +20,7 @@ from math import prod
 
 import numpy as np
 
-from ..algebra import Floats, Polynomial, approximate, coefficients_in
+from ..algebra import Polynomial, coefficients_in
 from ..proofs.facts import (
     Fact,
     Identity,
@@ -32,6 +32,7 @@ from ..proofs.facts import (
     suppositions,
 )
 from ..proofs.reuse import transplanted
+from ..roots.cloud import values_at
 from ..situation import Situation
 from .cases import by_order
 from .differences import Gaps, signs_of
@@ -116,9 +117,12 @@ def _positive(each: _Defined, system: Situation) -> Fact:
 def _comparisons(
     defined: Sequence[_Defined], gaps: Gaps, random: np.random.Generator
 ) -> list[Fact]:
-    point = random.lognormal(0, 3, (len(gaps.images), _SAMPLES))
+    point = random.lognormal(0, 3, (len(gaps.images), _SAMPLES)).T
     values = np.array(
-        [_at(gaps.written(d.above), point) / _at(gaps.written(d.below), point) for d in defined]
+        [
+            values_at(gaps.written(d.above), point) / values_at(gaps.written(d.below), point)
+            for d in defined
+        ]
     )
     count = len(defined)
     single = {
@@ -148,12 +152,6 @@ def _comparisons(
 def _sums(count: int) -> Iterator[tuple[tuple[int, int], tuple[int, int], int]]:
     for first, second in permutations(combinations(range(count), 2), 2):
         yield from ((first, second, power) for power in (1, -1) if not set(first) & set(second))
-
-
-def _at(p: Polynomial, point: Floats) -> Floats:
-    powers = np.array(p.monoms(), float)
-    values: Floats = np.array(list(map(approximate, p.coeffs()))) @ np.exp(powers @ np.log(point))
-    return values
 
 
 def _compared(p: Polynomial, defined: Sequence[_Defined], gaps: Gaps) -> Fact | None:

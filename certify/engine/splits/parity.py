@@ -66,12 +66,6 @@ def _identity(
             for key, k in left.items():
                 root *= roots[key] ** (k // 2)
             other = Term(tuple(apart), square=root)
-            return Identity(
-                [
-                    strict,
-                    other.scaled(
-                        (-strict.expanded(one) / other.expanded(one)).leading_coefficient()
-                    ),
-                ]
-            )
+            ratio = -strict.expanded(one) / other.expanded(one)
+            return Identity([strict, other.scaled(ratio.leading_coefficient())])
     return None

@@ -10,18 +10,16 @@ and each bracket is a lemma that needs only its own variables and roots.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 
 import numpy as np
 
 from ...kernel.spelling import number
 from ...kernel.statement import Atom
 from ...kernel.syntax import Expression, Negative, Number, Product, Reciprocal, Sum
-from ..algebra import Floats, rational, simplest, summands
-from ..presolve.denominators import length, reading_cost
+from ..algebra import Floats, as_fraction, rational, simplest, summands
+from ..costs import length, reading_cost
 from ..presolve.elimination import positive_multiple
-from ..presolve.factors import product
-from ..proofs.facts import Fact, Identity, Known, Search, Term
+from ..proofs.facts import Fact, Identity, Known, Search, Term, product
 from ..proofs.signs import Signs
 from ..schedule import race
 from ..translation import Translation
@@ -119,7 +117,7 @@ class _Parts(Samples):
         ends = (
             rational(np.exp(np.clip(end, -50, 50))) for end in (low - 2 * _NOISE, high + 2 * _NOISE)
         )
-        ratio = Fraction(str(simplest(*ends)))
+        ratio = as_fraction(simplest(*ends))
         extra = {(1, -1): ratio, (0, -1): 1 / ratio}
         return [
             Product(

@@ -35,10 +35,8 @@ _SECONDS, _CIRCUIT_SECONDS = 0.02, 3e-3  # expected: a fixed part, and a part fo
 
 def has_few_terms(system: Situation) -> bool:
     chart, degree = system.centred[0], max(system.degrees)
-    terms, basis = (
-        sum(len(i.polynomial) for i in chart.others),
-        comb(chart.size + degree // 2, degree // 2),
-    )
+    terms = sum(len(i.polynomial) for i in chart.others)
+    basis = comb(chart.size + degree // 2, degree // 2)
     return (
         degree > 2 and basis > _DENSE_BASIS and terms < min(_TERMS, 2 * basis) and system.is_allowed
     )
@@ -48,7 +46,7 @@ def circuit_squares(system: Situation) -> Search:
     (chart, zeros), context = system.centred, system.context
     steps = np.array([1 if i in chart.positive else 2 for i in range(chart.size)])
     outer, inner = _sorted_terms(chart, steps)
-    group = Group([], chart.size, [*chart.inequalities, *chart.equations])
+    group = Group.trivial(chart)
     pairs: dict[Ends, None] = {}
     for count in _CIRCUITS:
         before = len(pairs)

@@ -91,7 +91,7 @@ def square_certificates(
         if found or zeros.feasible:
             return found
         # A fact that spans the cliques has a constant multiplier, so alone it gains no degree.
-        is_alone = len(chart.inequalities) + len(chart.equations) == 1
+        is_alone = len(chart.images) == 1
         if cliques and is_alone and sum(degrees) % 2 == 0:
             break
     return None

@@ -108,7 +108,7 @@ class Shapes:
                 homes[i].append(clique)
         squares = [f for clique in cliques for f in self._local((), degrees, clique)]
         multiples = []
-        for image in (*chart.inequalities, *chart.equations):
+        for image in chart.images:
             used = np.flatnonzero(image.exponents.any(axis=0)).tolist()
             room = tuple(d - e for d, e in zip(degrees, self.grading.degrees(image), strict=True))
             for clique in [c for c in homes[used[0]] if set(used) <= set(c)] or [[]]:
@@ -116,11 +116,7 @@ class Shapes:
                     multiples.append(self._multiples(image, degrees, clique))
                 elif min(room) >= 0:
                     squares += self._local((image,), room, clique)
-        return Shape(
-            self._standard(squares),
-            multiples,
-            Group([], chart.size, [*chart.inequalities, *chart.equations]),
-        )
+        return Shape(self._standard(squares), multiples, Group.trivial(chart))
 
     def _halves(self, room: Degrees) -> Degrees | None:
         """The degrees of a square's root, unless it would have to be a form of odd degree."""

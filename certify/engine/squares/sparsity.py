@@ -40,7 +40,7 @@ def lean(shape: Shape, chart: Chart) -> Shape:
     and each of those steps would need its own facial reduction.
     """
     weights = key_weights(chart.size)
-    images = (*chart.inequalities, *chart.equations)
+    images = chart.images
     known = {key for image in images for key in (image.exponents @ weights).tolist()}
     wanted, placed = {}, set()
     for family in (family for family in shape.squares if not family.product):
@@ -67,7 +67,7 @@ def term_sparse(shape: Shape, chart: Chart) -> Iterator[Shape]:
     extension of that graph, and all that they reach is known in the next round. Once that adds
     nothing, the blocks are whole components.
     """
-    tables = [image.exponents for image in (*chart.inequalities, *chart.equations)]
+    tables = [image.exponents for image in chart.images]
     tables += [
         (2 * family.basis[:, None] + family.exponents).reshape(-1, chart.size)
         for family in shape.squares

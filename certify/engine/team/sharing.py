@@ -22,9 +22,7 @@ Exchange = Callable[[list[Entry]], list[Entry] | None]
 
 # Seconds between exchanges. Each is a round trip to another process.
 _PAUSE_ALONE, _PAUSE = 0.25, 0.02
-_PATIENCE = (
-    10  # times the last round trip, so that a slow network takes a tenth of the time at most
-)
+_PATIENCE = 10  # times the last round trip, so that a slow network takes a tenth of the time
 _WORTH_SHARING = 0.003  # seconds; a quicker case is refuted again faster than it is sent
 
 

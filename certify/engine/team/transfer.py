@@ -1,6 +1,7 @@
 """A refutation as text, so that another process can apply it to equal facts of its own.
 
-It needs no trust: a wrong one would make a proof that the kernel rejects.
+A wrong one would make a proof that the kernel rejects. But the text is a pickle, so it passes only
+between the processes of one run, and is never stored.
 """
 
 from __future__ import annotations

@@ -18,13 +18,14 @@ from flint import fmpq
 from ...core.journal import GaveUp
 from ...core.products import sides
 from ..algebra import Floats, Rational, rational
+from ..context import guarded
 from .answers import Answers
 from .faces import interior
 from .forms import BITS, Terms, combined
 from .joint import Joint
 from .layout import Level
 from .model import Atom, Claim, Model
-from .squares import Relaxation, Squares, guarded
+from .squares import Relaxation, Squares
 
 # A multiplier of 1 is tight at every fixed point, which makes for long values. So it comes third.
 _SEEDS = (fmpq(1, 2), fmpq(9, 10), fmpq(1), fmpq(1, 10), fmpq(0), fmpq(10))
@@ -159,10 +160,8 @@ class Alternation:
     def _improved(self, found: Relaxation, level: Level) -> Iterator[tuple[Squares, Relaxation]]:
         """The method of centres. At the optimum itself the other side would have no room."""
         journal, costs = self.answers.journal, [found.value]
-        deadline, target = (
-            journal.remaining() * (1 - _SHARE),
-            found.value + _ROOM * abs(found.value),
-        )
+        deadline = journal.remaining() * (1 - _SHARE)
+        target = found.value + _ROOM * abs(found.value)
         while found.optimum and journal.remaining() > deadline:
             target += _STRIDE * (found.value - target)
             try:

@@ -15,7 +15,7 @@ from ...core.settings import Settings
 from ...core.witness import rational_point
 from ...kernel import Program, Statement
 from ...kernel.instances import consequences
-from ..algebra import Rational
+from ..algebra import Rational, as_fraction
 from ..settle import settle
 
 Instance = dict[str, Any]
@@ -113,7 +113,7 @@ class Answers:
             self.resisted = {"require": i, "values": values, "refuted": bool(witness), "at": place}
 
     def statement(self, instances: Sequence[Instance], floor: Rational | None = None) -> Statement:
-        limit = None if floor is None else self.sign * Fraction(int(floor.p), int(floor.q))
+        limit = None if floor is None else self.sign * as_fraction(floor)
         try:
             statement = consequences(self.program, list(instances), limit)
             _ = statement.formulas

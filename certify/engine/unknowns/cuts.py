@@ -149,10 +149,8 @@ class Cuts:
                 best = scores.argmin(axis=1)
                 better = scores[rows, best] < slack
                 points[better] = near[(best + _TRIALS * rows)[better]]
-                slack, radii = (
-                    np.minimum(slack, scores[rows, best]),
-                    radii * np.where(better, 0.85, 0.45),
-                )
+                slack = np.minimum(slack, scores[rows, best])
+                radii = radii * np.where(better, 0.85, 0.45)
             for radius in (0.0, 1e-3, 1e-2, 1e-1):
                 near, inside = places.around(points, np.full(len(points), radius + 1e-7))
                 self.found += places.points(places.short(near[inside])[:: 1 + 5 * places.is_thin])

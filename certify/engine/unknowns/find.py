@@ -21,12 +21,13 @@ from ...core.problem import InputError
 from ...core.settings import Settings
 from ...kernel import Program, Rejected
 from ..algebra import approximate
+from ..context import guarded
 from . import duals, exchange, parameter
 from .alternation import Alternation
 from .answers import Answers
 from .cuts import Cuts, Vertex
 from .model import Claim, Model, Template
-from .squares import Relaxation, Squares, guarded
+from .squares import Relaxation, Squares
 from .templates import templates
 
 T = TypeVar("T")

@@ -152,10 +152,8 @@ class Joint:
         rough = _ROUGH_MARGIN if cost is None else 0.0
         if cost is None:
             cost = np.append(np.zeros(matrix.shape[1] - 1), -1.0)
-        problem, journal = (
-            conic.Conic(sizes, sparse.csr_array(matrix), target, cost, rough),
-            self.setting.journal,
-        )
+        problem = conic.Conic(sizes, sparse.csr_array(matrix), target, cost, rough)
+        journal = self.setting.journal
         backend, seconds = conic.choose(self.setting.settings.solver, problem)
         if seconds + _LINKED_ROWS * len(target) ** 3 > journal.remaining():
             raise GaveUp("skipped: too large for the time left")

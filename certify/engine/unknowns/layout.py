@@ -7,7 +7,7 @@ the goal linear in the unknowns, so is the identity. Sign symmetries split each 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from itertools import combinations, combinations_with_replacement
@@ -17,6 +17,8 @@ import numpy as np
 from flint import fmpq
 
 from ..algebra import Mask, gradings
+from ..columns import BinarySpan
+from ..squares.chordal import chordal_cliques
 from .forms import BITS, ONE, Form, Row, Terms, combined, degree, times, unpacked
 from .model import Claim
 
@@ -31,9 +33,7 @@ class Level:
     extra: int = 0  # half of the degree beyond the least
     denominator: bool = False  # whether that comes from powers of 1 + Σx² in m, on unbounded sets
     strict: bool = False  # whether m has the strict facts, which cuts their zeros out of the set
-    sparse: int = (
-        0  # 1 splits large blocks by their terms; 2 also thins the multiplier of a wide fact
-    )
+    sparse: int = 0  # 1 splits large blocks by their terms; 2 also thins a wide fact's multiplier
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,32 +61,19 @@ class Parities:
 
     def __init__(self, claims: Sequence[Claim], cost: Row, size: int) -> None:
         self.odd, self.shift = sum(1 << BITS * i for i in range(size)), BITS * size
-        self.even: dict[int, int] = {}  # the terms that must not change, in echelon form over GF(2)
+        even = [self._vector(0, k) for k in cost]  # the terms that must not change
         for claim in claims:
             vectors = [self._vector(m, k) for m, row in claim.goal.items() for k in row]
-            if claim.relation == "=":
-                vectors = [vector ^ vectors[0] for vector in vectors]
-            facts = (*claim.facts, *claim.frozen)
-            self._keep([*vectors, *(self._vector(m, ONE) for terms, _ in facts for m in terms)])
-        self._keep(self._vector(0, k) for k in cost)
+            even += [v ^ vectors[0] for v in vectors] if claim.relation == "=" else vectors
+            even += [self._vector(m, ONE) for p, _ in (*claim.facts, *claim.frozen) for m in p]
+        self.even = BinarySpan(even)
 
     def _vector(self, monomial: int, unknown: int) -> int:
         return monomial & self.odd | (0 if unknown == ONE else 1 << self.shift + unknown)
 
-    def _keep(self, vectors: Iterable[int]) -> None:
-        for vector in set(vectors):
-            while vector.bit_length() in self.even:
-                vector ^= self.even[vector.bit_length()]
-            if vector:
-                self.even[vector.bit_length()] = vector
-
     def of(self, monomial: int, unknown: int = ONE) -> int:
         """A label that is 0 if no change negates the term."""
-        vector, label = self._vector(monomial, unknown), 0
-        while top := vector.bit_length():
-            label |= 0 if top in self.even else 1 << top
-            vector ^= self.even.get(top, 1 << top - 1)
-        return label
+        return self.even.coset(self._vector(monomial, unknown))
 
 
 def identity_of(claim: Claim, goal: Form, level: Level, parities: Parities, size: int) -> Identity:
@@ -148,7 +135,7 @@ def identity_of(claim: Claim, goal: Form, level: Level, parities: Parities, size
         for m in plain if factor is _UNIT else monomials(factor, 2):
             classes.setdefault(parities.of(m), []).append(m)
         for basis in classes.values():
-            parts = list(_cliques(basis, factor, support)) if is_sparse else [basis]
+            parts = _cliques(basis, factor, support) if is_sparse else [basis]
             if is_sparse and level.sparse > 1 and 2 * len(factor) > len(names):
                 parts = [[m] for m in basis]
             for part in parts:
@@ -180,16 +167,10 @@ def _products(facts: Sequence[Terms], top: int, level: Level) -> Iterator[Terms]
                     yield reduce(times, chosen)
 
 
-def _cliques(basis: Sequence[int], factor: Terms, support: set[int]) -> Iterator[list[int]]:
+def _cliques(basis: Sequence[int], factor: Terms, support: set[int]) -> list[list[int]]:
     """The maximal cliques of a chordal graph that joins monomials whose product is of use."""
     useful = {m - n for m in support for n in factor}
-    neighbours = {a: {b for b in basis if a + b in useful} - {a} for a in basis}
-    found: list[set[int]] = []
-    while neighbours:
-        a = min(neighbours, key=lambda a: len(neighbours[a]))
-        others = neighbours.pop(a)
-        for b in others:
-            neighbours[b] = (neighbours[b] | others) - {a, b}
-        if not any(a in clique and others <= clique for clique in found):
-            found.append(others | {a})
-            yield sorted(found[-1])
+    graph = {
+        i: {j for j, b in enumerate(basis) if a + b in useful} - {i} for i, a in enumerate(basis)
+    }
+    return [sorted(basis[i] for i in clique) for clique in chordal_cliques(graph)]

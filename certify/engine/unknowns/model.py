@@ -19,7 +19,7 @@ from ...core.journal import GaveUp
 from ...kernel import Program, Statement, calculus, statement
 from ...kernel.lifting import Definition
 from ...kernel.spelling import spell
-from ..algebra import Expander, Polynomial, Rational, exponents
+from ..algebra import Expander, Polynomial, Rational, as_fraction, exponents
 from .forms import ONE, Form, Row, Terms, packed
 from .regions import Region
 
@@ -91,7 +91,7 @@ class Model:
     def spelt(self, values: Sequence[Rational]) -> dict[str, str]:
         """Each unknown as a formula."""
         pairs = zip(self.owners, values, strict=True)
-        return spelt(self.program, [(*owner, Fraction(int(c.p), int(c.q))) for owner, c in pairs])
+        return spelt(self.program, [(*owner, as_fraction(c)) for owner, c in pairs])
 
     def unknowns_of(self, p: Polynomial) -> set[int]:
         return {k for k, power in enumerate(p.degrees()[: self.count]) if power > 0}
@@ -170,9 +170,7 @@ class Model:
             else:
                 defining += [c for fact in new.facts(name) for c in statement.conjuncts(fact)]
 
-        def ways(
-            conditions: Sequence[statement.Condition],
-        ) -> list[list[_Fraction]]:
+        def ways(conditions: Sequence[statement.Condition]) -> list[list[_Fraction]]:
             options = [
                 self._unfolded(*self.expand(c.difference), c.operator, list(moving.items()))
                 if isinstance(c, statement.Atom)
@@ -225,9 +223,7 @@ class Model:
         return tuple(cleared)
 
 
-def _conjoined(
-    options: Sequence[Sequence[list[_Fraction]]],
-) -> list[list[_Fraction]]:
+def _conjoined(options: Sequence[Sequence[list[_Fraction]]]) -> list[list[_Fraction]]:
     if np.prod([float(len(option)) for option in options]) > _CLAUSES:
         raise GaveUp(f"a requirement has more than {_CLAUSES} cases")
     return [[atom for part in choice for atom in part] for choice in product(*options)]

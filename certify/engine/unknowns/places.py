@@ -11,7 +11,7 @@ from math import prod
 import numpy as np
 from flint import fmpq
 
-from ..algebra import Floats, Mask, Rational, approximate, rational, ring, sign
+from ..algebra import SIGNS, Floats, Mask, Rational, approximate, rational, ring, sign
 from ..hunt.hunter import Hunter
 from ..hunt.system import Constraint, System
 from .answers import Instance
@@ -25,7 +25,6 @@ _EXACT_TRIES = 6  # rational points on an equation, of which the nearest is take
 _FACTORS = (0, 1, 1, -1, -1, 2, -2, 3, fmpq(1, 2))
 _POWERS = (0, 0, 0, 1, 1, 1, -1, -1, 2, -2)
 _BITS = 25  # of a coordinate. The weights of a limit's proof grow with them.
-_SIGNS = {">=": (0, 1), ">": (1,), "=": (0,), "!=": (-1, 1)}
 
 
 @dataclass(frozen=True)
@@ -62,7 +61,7 @@ class Place:
     @property
     def is_inside(self) -> bool:
         return all(
-            sign(self.leading(form, Affine()).get(ONE, 0)) in _SIGNS[relation]
+            sign(self.leading(form, Affine()).get(ONE, 0)) in SIGNS[relation]
             for form, relation in self.places.facts
         )
 
@@ -114,12 +113,8 @@ class Places:
             drawn |= {(tuple(factors), powers), (tuple(mirrored), powers)} if any(powers) else set()
         for direction in self.model.random.integers(-9, 10, size=(_RAYS, self.model.size)).tolist():
             for side, power in product((1, -1), repeat=2) if any(direction) else ():
-                drawn.add(
-                    (
-                        tuple(fmpq(side * c) for c in direction),
-                        tuple(power * bool(c) for c in direction),
-                    )
-                )
+                ray = tuple(fmpq(side * c) for c in direction)
+                drawn.add((ray, tuple(power * bool(c) for c in direction)))
         ordered = sorted(drawn, key=lambda d: (_height(d[0]) + 2 * sum(map(abs, d[1])), d))
         return [place for d in ordered if (place := Place(self, *d)).is_inside]
 

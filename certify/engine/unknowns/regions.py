@@ -98,7 +98,6 @@ class Region:
 
     def sign(self, terms: Terms) -> int:
         """The sign that the polynomial has at every sample where it is not zero, or else 0."""
-        values = Monomials(terms, self.size).at(self.samples) @ list(
-            map(approximate, terms.values())
-        )
+        coefficients = list(map(approximate, terms.values()))
+        values = Monomials(terms, self.size).at(self.samples) @ coefficients
         return int((values > 0).any()) - int((values < 0).any())

@@ -9,8 +9,8 @@ import numpy as np
 from flint import fmpq
 from scipy import linalg
 
-from ...solvers.spectrahedron import pack, triangle
-from ..algebra import Floats, Rational, approximate, content, rational, simplest
+from ...solvers.spectrahedron import blocks_of, pack, unpack
+from ..algebra import Floats, Rational, approximate, content, rational, simplest_near
 from .forms import Affine
 from .joint import Joint
 from .matrices import Point
@@ -45,7 +45,7 @@ def snapped(values: Floats, steps: Floats, space: Affine) -> Iterator[list[Ratio
     size, last = max(np.abs(values / steps).max(initial=0), 1.0), None
     for tolerance in _SNAPS:
         pairs = zip(values, tolerance * size * steps, strict=True)
-        free = [simplest(rational(x - e), rational(x + e)) for x, e in pairs]
+        free = [simplest_near(x, e) for x, e in pairs]
         worst = max((int(x.q) for k, x in enumerate(free) if k not in space.solved), default=1)
         if free != last and worst**2 * tolerance < _SIMPLE:
             yield space.completed(last := free)
@@ -87,7 +87,7 @@ def _fit(joint: Joint, point: Point) -> Callable[[Floats], bool]:
             root, length = vectors * np.abs(values) ** 0.5, size * (size + 1) // 2
             own = dense[:, offset : offset + length]
             met, part = own.any(axis=1), np.zeros_like(own)
-            part[met] = pack(root.T @ _unpacked(own[met], size) @ root)
+            part[met] = pack(root.T @ unpack(own[met], size) @ root)
             parts.append(part)
             offset += length
         scaled, wanted = np.hstack(parts), -moved[rows].toarray()
@@ -100,17 +100,9 @@ def _fit(joint: Joint, point: Point) -> Callable[[Floats], bool]:
     def fits(values: Floats) -> bool:
         change = (values - point.values)[m.unknowns] * point.weight / m.steps
         for sizes, response in responses:
-            parts = np.split(response @ change, np.cumsum([n * (n + 1) // 2 for n in sizes])[:-1])
-            for size, part in zip(sizes, parts, strict=True):
-                if np.linalg.eigvalsh(_unpacked(part, size))[0] < _KEPT - 1:
+            for block in blocks_of(response @ change, sizes):
+                if np.linalg.eigvalsh(block)[0] < _KEPT - 1:
                     return False
         return True
 
     return fits
-
-
-def _unpacked(packed: Floats, size: int) -> Floats:
-    rows, columns, weights = triangle(size)
-    whole = np.empty((*packed.shape[:-1], size, size))
-    whole[..., rows, columns] = whole[..., columns, rows] = packed / weights
-    return whole

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import count, islice
-from typing import TypeVar
 
 import numpy as np
 
-from ...core.journal import GaveUp
-from ..algebra import Rational, rational, simplest
+from ...core.journal import TOO_LARGE, GaveUp
+from ..algebra import Rational, rational, simplest, simplest_near
+from ..context import guarded
 from .answers import Answers
 from .faces import interior
 from .forms import ONE, degree
@@ -21,7 +21,6 @@ from .matrices import Point
 from .model import Claim, Model
 from .rounding import grids, roundings, snapped, steps_of
 
-T = TypeVar("T")
 METHOD = "joint sum of squares"
 BACK_OFFS = (2e-6, 1e-4, 1e-2)  # from the optimum, relative to it
 _NEAREST_GRIDS = 8  # halvings, for about two digits
@@ -50,17 +49,10 @@ def levels(claims: Sequence[Claim]) -> Iterator[Level]:
         yield from (replace(level, sparse=sparse) for sparse in (2, 1, 0) for level in variants)
 
 
-def guarded(action: Callable[[], T]) -> T:
-    try:
-        return action()
-    except (np.linalg.LinAlgError, OverflowError, FloatingPointError) as error:
-        raise GaveUp(f"numerical failure: {error}") from None
-
-
 def simple_near(value: float, error: float) -> Rational | None:
     """A rational that is too simple to be so near by chance."""
     tolerance = max(30 * error, 1e-7 * abs(value), 1e-9)
-    near = simplest(rational(value - tolerance), rational(value + tolerance))
+    near = simplest_near(value, tolerance)
     return near if int(near.q) ** 2 * tolerance < _SIMPLE * max(1.0, abs(value)) ** 0.5 else None
 
 
@@ -106,7 +98,7 @@ class Squares:
                     yield None
                 continue
             except MemoryError:
-                self.journal.note(METHOD, "skipped: too large for memory")
+                self.journal.note(METHOD, TOO_LARGE)
                 return
             top = max(
                 (2 * degree(p) + degree(b.factor) for b in joint.blocks for p in b.basis), default=0

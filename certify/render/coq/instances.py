@@ -130,10 +130,8 @@ class _Curve:
 
     def ratio(self, node: Expression) -> str:
         ring = self.algebra.ring
-        value, bottom = (
-            evaluate(replaced(node, self.at), ring, self.algebra.generators),
-            ring.constant(1),
-        )
+        value = evaluate(replaced(node, self.at), ring, self.algebra.generators)
+        bottom = ring.constant(1)
         for factor, exponent in value.factors.items():
             bottom = bottom * factor**exponent
         return f"Ratio {self.falling(value.numerator)} {self.falling(bottom)}"

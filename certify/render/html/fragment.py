@@ -38,10 +38,8 @@ def article(
     def heading(title: str) -> str:
         return f"<h{level + 1}>{title}</h{level + 1}>"
 
-    status, shown = (
-        "example" if as_example else summary.status,
-        page(record, summary, room, as_example),
-    )
+    status = "example" if as_example else summary.status
+    shown = page(record, summary, room, as_example)
     parts = [
         f"<h{level}>{escape(summary.name)} {badge(status)}</h{level}>",
         _paragraph(summary.description),

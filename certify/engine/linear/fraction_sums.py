@@ -10,14 +10,10 @@ from collections.abc import Sequence
 from functools import partial
 from math import prod
 
-import numpy as np
-from scipy import sparse
-
 from ...core.journal import GaveUp, Journal
-from ...solvers.highs import vertex
 from .. import algebra
-from ..columns import solve_sparse
 from ..proofs.facts import Fact, Identity, Multiple, Search, Term
+from .farkas import cancelling_weights
 
 _TERMS = 100_000  # in the common denominator, which the kernel has to expand too
 
@@ -48,20 +44,12 @@ def _weighted(terms: Sequence[Term], journal: Journal) -> Identity:
     for term in terms:
         p = term.expanded(one)
         places = (rows.setdefault(name, len(rows) + 1) for name in algebra.monomial_names(p))
-        # Row 0 makes the strict terms' weights sum to 1.
         columns.append({0: int(term.is_strict), **dict(zip(places, p.coeffs(), strict=True))})
-    entries = [(algebra.approximate(v), i, j) for j, c in enumerate(columns) for i, v in c.items()]
-    values, i, j = zip(*entries, strict=True)
-    free = np.array([term.facts[0].relation == "=" for term in terms])
-    target = np.append(1.0, np.zeros(len(rows)))
-    point = vertex(
-        sparse.csc_array((values, (i, j))), target, 1.0 - free, free, journal.remaining()
-    )
-    support = [] if point is None else np.flatnonzero(point).tolist()
-    weights = solve_sparse([columns[k] for k in support], {0: 1}) or {}
-    chosen = [(terms[support[k]].scaled(weight), free[support[k]]) for k, weight in weights.items()]
-    if not chosen or any(term.weight < 0 and not is_free for term, is_free in chosen):
+    free = [term.facts[0].relation == "=" for term in terms]
+    weights = cancelling_weights(columns, free, journal.remaining())
+    if weights is None:
         raise GaveUp("no certificate")
+    chosen = [(terms[k].scaled(weight), free[k]) for k, weight in weights.items()]
     return Identity(
         [term for term, is_free in chosen if not is_free],
         [

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
-from ..kernel import syntax
-from ..kernel.syntax import Expression
-from .algebra import Expander, Rational, constant_term, summands
+from ...kernel import syntax
+from ...kernel.syntax import Expression
+from ..algebra import Expander, Rational, constant_term, summands
 
 
 @dataclass(frozen=True)
