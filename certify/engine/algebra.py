@@ -33,6 +33,7 @@ _MANY_VARIABLES = 24  # past this, FLINT's dense methods cost more than work ter
 _HUGE = fmpq(10) ** 300
 
 
+@lru_cache(maxsize=64)
 def ring(size: int) -> Ring:
     """The polynomials in x0, x1, ..., with terms in order of falling degree."""
     return fmpq_mpoly_ctx.get(("x", max(size, 1)), "degrevlex")
@@ -122,6 +123,14 @@ def substitute(p: Polynomial, images: Sequence[Polynomial]) -> Polynomial:
     return total(terms, target.constant(0))
 
 
+def value_of(number: syntax.Number) -> Rational:
+    return (
+        fmpq(int(number.digits))
+        if number.digits.isdigit()
+        else fmpq(*number.value.as_integer_ratio())
+    )
+
+
 def over_one_denominator(parts: Sequence[Quotient]) -> Quotient:
     """The sum, over the least common multiple of the denominators."""
     top, bottom = parts[0]
@@ -144,8 +153,7 @@ class Expander:
     def __call__(self, node: syntax.Expression) -> Quotient:
         match node:
             case syntax.Number():
-                value = node.value
-                return self.ring.constant(fmpq(value.numerator, value.denominator)), self.one
+                return self.ring.constant(value_of(node)), self.one
             case syntax.Variable(name):
                 return self.generators[name], self.one
             case syntax.Negative(operand):

@@ -15,9 +15,10 @@ from pathlib import Path
 from ..core.journal import Event
 
 _THREAD_COUNTS = ("OMP", "OPENBLAS", "MKL", "RAYON")
-_LONGEST_POLL = 3600.0  # the system call cannot wait for as long as a timeout can be
+_NAP = 0.03  # seconds for which routine events may wait, since they ring no bell
 _PIPE_BYTES = 1 << 16  # all that a pipe holds
 _KEPT_BYTES = 400  # of standard error: its end, where a traceback or a panic has its cause
+_DECODER = json.JSONDecoder(parse_constant=lambda _: None)  # JSON has no NaN
 
 
 class Worker:
@@ -26,8 +27,9 @@ class Worker:
         self._printed = b""
         self._connection, channel = Pipe()
         lifeline, self._lifeline = Pipe(duplex=False)
-        with channel, lifeline:
-            descriptors = channel.fileno(), lifeline.fileno()
+        self._bell, bell = Pipe(duplex=False)
+        with channel, bell, lifeline:
+            descriptors = channel.fileno(), bell.fileno(), lifeline.fileno()
             arguments = json.dumps([*_module_folders(), jobs_module, descriptors])
             self._process = subprocess.Popen(
                 [sys.executable, "-P", Path(__file__).with_name("start.py"), arguments],
@@ -49,13 +51,14 @@ class Worker:
     def receive(self, deadline: float) -> Event:
         """The next event. It is of the kind "late" at the deadline, and "died" after a crash."""
         try:
-            while not self._has_event(min(deadline - time.monotonic(), _LONGEST_POLL)):
+            while not self._connection.poll():
                 if time.monotonic() >= deadline:
                     return {"kind": "late"}
+                self._nap(min(deadline - time.monotonic(), _NAP))
             data = self._connection.recv_bytes()
         except (EOFError, OSError):
             return {"kind": "died", "reason": self._cause_of_death()}
-        event: Event = json.loads(data, parse_constant=lambda _: None)  # JSON has no NaN
+        event: Event = _DECODER.decode(data.decode())
         return event
 
     def printed(self) -> str:
@@ -73,17 +76,18 @@ class Worker:
         self._process.wait()
 
     def disconnect(self) -> None:
-        for end in (self._connection, self._lifeline, self._stderr):
+        for end in (self._connection, self._bell, self._lifeline, self._stderr):
             end.close()
 
-    def _has_event(self, seconds: float) -> bool:
+    def _nap(self, seconds: float) -> None:
         """Standard error is read meanwhile, or else a full pipe would stall the worker."""
-        channel = self._connection.fileno()
+        bell = self._bell.fileno()
         stderr = [] if self._stderr.closed else [self._stderr.fileno()]
-        ready = wait([channel, *stderr], max(seconds, 0))
-        if ready not in ([], [channel]):
+        ready = wait([bell, *stderr], max(seconds, 0))
+        if bell in ready:
+            os.read(bell, _PIPE_BYTES)
+        if ready not in ([], [bell]):
             self._read_stderr()
-        return channel in ready
 
     def _read_stderr(self) -> None:
         with suppress(BlockingIOError, ValueError):  # nothing new, or closed

@@ -7,6 +7,9 @@ Besides the journal's events, a worker sends these:
     refused   reason   the job cannot use its input
     failed    reason   the job, or the warm-up, raised an exception
     exchange  entries  cases for the other seats; it waits for theirs
+
+The parent sleeps until a bell rings, and reads routine events only now and then. Waking it for
+each would add a tenth to the time of a small problem.
 """
 
 from __future__ import annotations
@@ -19,6 +22,7 @@ import resource
 import signal
 import sys
 import threading
+from contextlib import suppress
 from importlib import import_module
 from multiprocessing.connection import Connection
 from types import ModuleType
@@ -28,19 +32,35 @@ from ..core.journal import Event, Journal, OutOfTime, crash
 from ..core.problem import InputError
 from .task import Order
 
+_ROUTINE = ("start", "end", "hunt")
 _YOUNG_OBJECTS = 50_000  # between collections; a search makes many small objects and few cycles
+
+
+class _Parent:
+    def __init__(self, channel: int, bell: int) -> None:
+        self._connection, self._bell = Connection(channel), bell
+        os.set_blocking(bell, False)
+
+    def send(self, event: Event) -> None:
+        self._connection.send_bytes(json.dumps(event).encode())
+        if event["kind"] not in _ROUTINE:
+            with suppress(BlockingIOError):  # it is ringing already
+                os.write(self._bell, b".")
+
+    def receive(self) -> Any:
+        return self._connection.recv()
 
 
 class Line(Journal):
     """The journal of a job, and its line to the other seats."""
 
-    def __init__(self, order: Order, connection: Connection) -> None:
-        super().__init__(order.seconds, lambda event: _send(connection, event), order.skip)
-        self.seat, self._connection = order.seat, connection
+    def __init__(self, order: Order, parent: _Parent) -> None:
+        super().__init__(order.seconds, parent.send, order.skip)
+        self.seat, self._parent = order.seat, parent
 
     def exchange(self, entries: list[Any]) -> list[Any] | None:
-        _send(self._connection, {"kind": "exchange", "entries": entries})
-        answer = self._connection.recv()
+        self._parent.send({"kind": "exchange", "entries": entries})
+        answer = self._parent.receive()
         if answer["over"]:
             self.deadline = self.started
             raise OutOfTime
@@ -48,27 +68,23 @@ class Line(Journal):
         return theirs
 
 
-def serve(jobs_module: str, channel: int, lifeline: int) -> None:
+def serve(jobs_module: str, channel: int, bell: int, lifeline: int) -> None:
     _die_with_parent(lifeline)
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    connection, inherited = Connection(channel), resource.getrlimit(resource.RLIMIT_AS)
+    parent, inherited = _Parent(channel, bell), resource.getrlimit(resource.RLIMIT_AS)
     try:
         jobs = import_module(jobs_module)
         jobs.warm_up()
     except Exception as error:
-        _send(connection, _failure(error))
+        parent.send(_failure(error))
         return
     gc.freeze()  # or else each full collection would sweep the libraries too
     gc.set_threshold(_YOUNG_OBJECTS)
-    _send(connection, {"kind": "ready"})
+    parent.send({"kind": "ready"})
     while True:
-        order = connection.recv()
+        order = parent.receive()
         _limit_memory(order.memory, *inherited)
-        _send(connection, _perform(jobs, order, Line(order, connection)))
-
-
-def _send(connection: Connection, event: Event) -> None:
-    connection.send_bytes(json.dumps(event).encode())
+        parent.send(_perform(jobs, order, Line(order, parent)))
 
 
 def _perform(jobs: ModuleType, order: Order, line: Line) -> Event:

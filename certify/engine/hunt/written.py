@@ -13,7 +13,7 @@ from flint import fmpq
 
 from ...kernel import Statement, syntax
 from ...kernel.statement import Atom, Condition
-from ..algebra import Floats, Mask
+from ..algebra import Floats, Mask, value_of
 from .box import Boxed
 
 _NOISE = 1e-13  # a relative difference below this may be rounding alone
@@ -55,9 +55,8 @@ class Written(Boxed):
             elif new.function == "let":
                 values[name] = u
             else:
-                values[name] = np.abs(u) ** (1 / new.index) * (
-                    np.sign(u) if new.function == "cbrt" else 1
-                )
+                sign = np.sign(u) if new.function == "cbrt" else 1
+                values[name] = sign * np.abs(u) ** (1 / new.index)
             if new.function == "root":
                 defined = np.where(u >= 0, defined, -np.inf)
         return values, defined
@@ -121,7 +120,7 @@ def _line(node: syntax.Expression) -> tuple[str, fmpq, fmpq] | None:
         case syntax.Variable(name):
             return name, fmpq(1), fmpq(0)
         case syntax.Number():
-            return "", fmpq(0), fmpq(*node.value.as_integer_ratio())
+            return "", fmpq(0), value_of(node)
         case syntax.Negative(operand):
             line = _line(operand)
             return line and (line[0], -line[1], -line[2])

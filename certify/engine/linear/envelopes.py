@@ -87,7 +87,7 @@ class Piece:
 
 def _value(node: syntax.Node, known: Mapping[str, Any], number: Any) -> Any:
     if isinstance(node, syntax.Number):
-        return number(fmpq(*node.value.as_integer_ratio()))
+        return number(algebra.value_of(node))
     if isinstance(node, syntax.Variable):
         return known[node.name]
     parts = [_value(child, known, number) for child in syntax.children(node)]

@@ -16,7 +16,7 @@ from ..proofs.facts import Fact, Identity, Search, Term, combination
 from ..proofs.signs import Signs
 from ..situation import Situation
 
-_SECONDS, _TERM_SECONDS = 2e-3, 5e-5  # expected: a fixed part, and a part for each term
+_SECONDS, _TERM_SECONDS = 5e-4, 5e-5  # expected: a fixed part, and a part for each term
 
 
 @dataclass(frozen=True)

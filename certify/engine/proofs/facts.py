@@ -11,7 +11,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from math import prod
 
-import numpy as np
 from flint import fmpq
 
 from ..algebra import Integers, Polynomial, Rational, exponents
@@ -75,7 +74,7 @@ class Fact:
 
     @cached_property
     def variables(self) -> frozenset[int]:
-        return frozenset(np.flatnonzero(self.degrees).tolist())
+        return frozenset(self.degrees.nonzero()[0].tolist())
 
     @cached_property
     def key(self) -> str:

@@ -22,16 +22,16 @@ class Effort:
 # A few hundredths of a second. Orbits fold in print, so 450 characters are mostly under 300 there.
 BRIEF = Effort(
     short_proof=450,
-    short_identity=40,
+    short_identity=80,
     characters=40_000,
     variables=30,
     products=50,
     programs=20,
     rows=130,
     monomials=30_000,
-    pool=600,
+    pool=200,
     rounds=25,
-    restarts=2,
+    restarts=1,
     multiplier_degree=0,
 )
 THOROUGH = Effort(
