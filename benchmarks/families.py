@@ -68,6 +68,12 @@ def hadamard(n: int) -> Statement:
     return Statement(sum(rows, ()), (), f"{norms} >= {determinant}^2")
 
 
+def kantorovich(n: int) -> Statement:
+    xs = names(n)
+    bounds = tuple(f"1 <= {x} and {x} <= 4" for x in xs)
+    return Statement(xs, bounds, f"16*{total(xs)}*{total(f'1/{x}' for x in xs)} <= {25 * n * n}")
+
+
 def newton(n: int) -> Statement:
     xs, k = names(n), n // 2
     low, middle, high = (total(map("*".join, combinations(xs, j))) for j in (k - 1, k, k + 1))
@@ -110,12 +116,25 @@ def van_der_waerden(n: int) -> Statement:
     return Statement(xs, signs(xs) + sums, f"{total(products.values())} >= {len(products)}/{n**n}")
 
 
+def welch(n: int) -> Statement:
+    """The frame potential of n unit vectors in space."""
+    vectors = list(zip(*(names(n, stem) for stem in "xyz"), strict=True))
+
+    def inner(u: tuple[str, ...], v: tuple[str, ...]) -> str:
+        return total(f"{a}*{b}" for a, b in zip(u, v, strict=True))
+
+    potential = total(f"{inner(u, v)}^2" for u, v in combinations(vectors, 2))
+    units = tuple(f"{inner(v, v)} = 1" for v in vectors)
+    return Statement(sum(vectors, ()), units, f"6*{potential} >= {n * (n - 3)}")
+
+
 CHAINS = (2, 3, 4, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000, 20_000)
 FAMILIES: dict[str, tuple[Callable[[int], Statement], tuple[int, ...]]] = {
     "am_gm": (am_gm, (2, 3, 4, 5, 6, 8, 10, 12, 20, 30, 50, 100, 200)),
     "cauchy_schwarz": (cauchy_schwarz, (2, 3, 4, 5, 10, 20, 40, 60, 80)),
     "copositive_cycle": (copositive_cycle, (3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 25)),
     "hadamard": (hadamard, (2, 3, 4, 5)),
+    "kantorovich": (kantorovich, (2, 3, 4, 6, 10, 20, 50, 100, 150)),
     "newton": (newton, (4, 5, 6, 8, 10, 11)),
     "planted": (planted, (3, 4, 6, 8, 10, 15, 20, 30, 50, 70, 100)),
     "quartic_chain": (lambda n: chain(LINKS["with room"], n), CHAINS),
@@ -123,6 +142,7 @@ FAMILIES: dict[str, tuple[Callable[[int], Statement], tuple[int, ...]]] = {
     "separable": (separable, (2, 3, 4, 6, 10, 20, 50, 100, 200, 500)),
     "shapiro": (shapiro, (3, 4, 5, 6, 7, 8, 9)),
     "van_der_waerden": (van_der_waerden, (2, 3, 4)),
+    "welch": (welch, (3, 4, 5, 6, 10, 20, 40, 60, 100)),
 }
 
 

@@ -32,6 +32,7 @@ class Context:
     random: np.random.Generator
     # Turns an identity among the facts into a refutation, even if no term of it is strict.
     conclude: Callable[[Identity, Sequence[Fact]], Search]
+    has_symmetry_rule: bool = True  # without it, every term of an orbit is written out
 
     def attempt(self, method: str, action: Callable[[], T], degree: int, solver: str) -> T | None:
         name = f"{method}, degree {degree}"

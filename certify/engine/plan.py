@@ -12,6 +12,8 @@ from .guide import by_hints
 from .hunt.direct import sample_as_written
 from .hunt.rounds import hunt, hunt_in_cases
 from .hunt.small_values import by_small_values, has_structure, is_combinatorial
+from .invariants.method import by_power_sums, may_have_tuples
+from .invariants.quotients import by_sums_of_quotients, has_many_quotients
 from .linear.fraction_sums import sum_of_fractions
 from .linear.intervals import interval_certificate
 from .linear.means import by_means, has_bounded_sum
@@ -27,9 +29,10 @@ from .roots.factoring import has_roots, with_factored_roots
 from .roots.free import is_in_roots_alone, with_free_roots
 from .roots.squaring import by_squaring, can_square, root_terms
 from .run import Run
-from .situation import SPLITS, Situation
+from .situation import Situation
 from .splits.choices import (
     linear_factors,
+    may_order,
     may_split,
     on_coordinates,
     on_divisors,
@@ -110,6 +113,13 @@ PLAN = Plan(
             when=is_long_sum,
             share=2,
             why="It goes on only if samples bear out every lemma, and each lemma is small.",
+        ),
+        Method(
+            "power sums of quotients",
+            by_sums_of_quotients,
+            when=has_many_quotients,
+            share=1,
+            why="It ends at once without a symmetry, and never forms a common denominator.",
         ),
         Method(
             "search",
@@ -203,6 +213,13 @@ PLAN = Plan(
             when=has_bounded_sum,
             share=1,
             why="It reaches products and circuits that no sum of squares does.",
+        ),
+        Method(
+            "power sums",
+            by_power_sums,
+            when=may_have_tuples,
+            share=2,
+            why="It ends at once without a symmetry, and with one its size does not grow with n.",
         ),
     ],
     # On presolved facts. These race against the whole of the next stage, whose share is 1.
@@ -333,7 +350,7 @@ PLAN = Plan(
         Method(
             "split into orderings",
             on_orderings,
-            when=lambda s: may_split(s) and s.on_orthant and s.splits == SPLITS,
+            when=may_order,
             share=0.5,
             why="It moves zeros to the boundary, where an LP sees them, but has n! cases.",
         ),

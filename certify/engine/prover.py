@@ -9,6 +9,7 @@ import numpy as np
 
 from ..core.journal import Journal
 from ..core.settings import Settings
+from .charts.chart import shifted_terms
 from .context import Context
 from .method import Dispatcher, Plan
 from .presolve.presolver import Presolver
@@ -20,7 +21,7 @@ from .team.sharing import shared
 
 # Expected seconds: a fixed part, and a part for each term or for each fact.
 _PRESOLVE_SECONDS, _TERM_SECONDS = 2e-4, 2e-5
-_CHART_SECONDS, _FACT_SECONDS = 1e-3, 2e-4
+_CHART_SECONDS, _FACT_SECONDS, _SHIFT_SECONDS = 1e-3, 2e-4, 2e-6
 _REMAINDER_SECONDS = 1.0  # for the points where a multiplier vanishes, which are few
 
 
@@ -31,6 +32,13 @@ class Prover:
         self.settings, self.journal, self.random, self.plan = settings, journal, random, plan
         self.presolve = Presolver(journal.check_time)
         self.dispatcher = Dispatcher(journal)
+        self.has_symmetry_rule = True
+
+    def without_symmetry_rule(self) -> Prover:
+        """A prover for facts in another ring, whose refutations survive a substitution."""
+        other = Prover(self.settings, self.journal, self.random, self.plan)
+        other.has_symmetry_rule = False
+        return other
 
     def refute(self, given: Sequence[Fact], splits: int = SPLITS) -> Search:
         """Search for a contradiction, with at most so many rounds of case splits."""
@@ -45,7 +53,10 @@ class Prover:
         return (yield from race((1, self._connected(part, splits)) for part in parts))
 
     def _connected(self, facts: list[Fact], splits: int) -> Search:
-        context = Context(self.settings, self.journal, self.random, partial(self._conclude, splits))
+        conclude = partial(self._conclude, splits)
+        context = Context(
+            self.settings, self.journal, self.random, conclude, self.has_symmetry_rule
+        )
         system = Situation(facts, splits, context, self.refute, self.presolve.factors_of)
         rewritings = self.dispatcher.entrants(self.plan.rewritings, system)
         found = yield from race([*rewritings, (1, self._as_given(system))])
@@ -53,7 +64,8 @@ class Prover:
 
     def _as_given(self, system: Situation) -> Steps[Refutation | bool | None]:
         """A refutation, or True if the system is seen to be feasible."""
-        yield _CHART_SECONDS + _FACT_SECONDS * len(system.facts)
+        facts = system.facts
+        yield _CHART_SECONDS + _FACT_SECONDS * len(facts) + _SHIFT_SECONDS * shifted_terms(facts)
         if system.degrees and not system.is_open and system.is_decisive:
             return True
         return (yield from race(self.dispatcher.entrants(self.plan.system, system)))

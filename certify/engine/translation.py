@@ -102,6 +102,11 @@ class Translation:
     def facts(self) -> list[Fact]:
         return [known for known in self.known if isinstance(known, Fact)]
 
+    def conclude(self, refutation: Refutation) -> None:
+        """Replace all that is known by the contradiction that a method has found in it."""
+        self.known = [absurdity := Fact(0 * self.expand.one, ">")]
+        absurdity.proved_by(refutation)
+
     def polynomial(self, given: Sequence[Known]) -> tuple[Known, ...]:
         """Facts of the statement without their denominators, and with written squares undone."""
         found: list[Known] = []

@@ -1,22 +1,18 @@
-"""A statement as polynomial constraints, choices among them, and an objective to keep low.
-
-Each quotient gets a name, so a/b becomes r with b·r − a = 0. That keeps degrees low, where a
-common denominator would multiply them.
-"""
+"""A statement as polynomial constraints, choices among them, and an objective to keep low."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from math import prod
 
 from flint import fmpq
 
-from ...kernel import Rejected, Statement, syntax
-from ...kernel.spelling import spell
+from ...kernel import Statement
 from ..algebra import Expander, Polynomial, Rational, approximate, monomial_names, powers
 from ..presolve.denominators import Given, translated
+from ..presolve.quotients import with_quotients_named
 from ..proofs.emit import emit
 from ..proofs.facts import Alternatives, Fact, Identity, Known, Multiple, Refutation, Term
 
@@ -80,7 +76,7 @@ class Model:
     """If the goal is one inequality, a counterexample has `objective` below zero."""
 
     def __init__(self, statement: Statement) -> None:
-        self.statement = statement = _with_quotients_named(statement)
+        self.statement = statement = with_quotients_named(statement)
         expand = Expander(statement.names)
         self.size, self.generators = len(statement.names), expand.ring.gens()
         self.one = expand.one
@@ -172,24 +168,3 @@ def _polynomial_fact(fact: Fact) -> Fact | None:
     return Fact(
         top * bottom, ">=", lambda no: Identity([Term((no,)), Term((fact,), square=bottom)])
     )
-
-
-def _with_quotients_named(statement: Statement) -> Statement:
-    if not statement.nonzero:
-        return statement
-    quotients = (spell(q) for formula in statement.formulas for q in _quotients(formula))
-    named = replace(statement, let=tuple(dict.fromkeys(quotients)))
-    try:
-        named.names  # noqa: B018
-    except Rejected:
-        return statement
-    return named
-
-
-def _quotients(formula: syntax.Formula) -> Iterator[syntax.Product]:
-    for node in syntax.walk(formula):
-        if isinstance(node, syntax.Product):
-            divisors = [f for f in node.factors if isinstance(f, syntax.Reciprocal)]
-            parts = (part for divisor in divisors for part in syntax.walk(divisor))
-            if any(isinstance(p, syntax.Variable | syntax.Call | syntax.Radical) for p in parts):
-                yield node

@@ -16,6 +16,7 @@ from ..algebra import Floats, Integers, Polynomial, Rational, constant_term
 from ..proofs.facts import Fact, Multiple, Term
 
 _DENSE_VARIABLES = 40  # past this, only bounds on one variable become coordinates
+_SHIFTED_VARIABLES = 12  # with fewer, a product of them all expands in no time
 
 
 @dataclass(eq=False)
@@ -147,6 +148,15 @@ class Chart:
 
     def multiple(self, weight: Rational, equation: Image, row: Integers) -> Multiple:
         return Multiple(self.monomial(row) * (weight / equation.unit), equation.fact)
+
+
+def shifted_terms(facts: Sequence[Fact]) -> float:
+    """At most how many terms the facts have once each bound on a variable is moved to 0."""
+    bounds = (f for f in facts if f.degree == 1 == len(f.variables) and len(f.polynomial) > 1)
+    moved = list({min(bound.variables) for bound in bounds})
+    if len(moved) < _SHIFTED_VARIABLES:
+        return 0.0
+    return sum(float((f.exponents[:, moved] + 1.0).prod(axis=1).sum()) for f in facts)
 
 
 def _matters(fact: Fact) -> bool:

@@ -28,6 +28,44 @@ def symmetries(chart: Chart, parts: Sequence[Sequence[int]] = ()) -> Group:
     return Group.trivial(chart).subgroup([g for g in found if g])
 
 
+def automorphisms(
+    variables: Sequence[Hashable],
+    facts: Sequence[Hashable],
+    terms: Sequence[Hashable],
+    owners: Integers,
+    exponents: Integers,
+) -> list[Integers]:
+    """Generators, as permutations of the variables, the facts and the terms in that order.
+
+    Those three are given by their colours. Each term has a fact that owns it, and its exponents.
+    """
+    from bliss_bind import Graph
+
+    graph = Graph()
+    palette: dict[Hashable, int] = {}
+
+    def vertex(*colour: Hashable) -> int:
+        return int(graph.add_vertex(palette.setdefault(colour, len(palette))))
+
+    for kind, colours in enumerate((variables, facts, terms)):
+        for colour in colours:
+            vertex(kind, colour)
+    first = len(variables) + len(facts)
+    for term, owner in enumerate(owners.tolist(), first):
+        graph.add_edge(term, len(variables) + owner)
+    rows, columns = np.nonzero(exponents)
+    powers: dict[tuple[int, int], int] = {}
+    pairs = zip(columns.tolist(), exponents[rows, columns].tolist(), strict=True)
+    for term, power in zip((first + rows).tolist(), pairs, strict=True):
+        if power not in powers:
+            powers[power] = vertex("power", power[1])
+            graph.add_edge(powers[power], power[0])
+        graph.add_edge(term, powers[power])
+    found: list[Integers] = []
+    graph.find_automorphisms(lambda order: found.append(np.array(order)))
+    return [order[: first + len(terms)] for order in found]
+
+
 class _Terms:
     """All the terms of all the facts."""
 
@@ -47,36 +85,14 @@ class _Terms:
         self.may_flip: Mask = self.turns.sum(axis=1) > 0
 
     def automorphisms(self, unsigned: Mask) -> list[Integers]:
-        """Generators, as permutations of the coordinates, the facts and the terms in that order."""
-        from bliss_bind import Graph
-
-        graph = Graph()
-        palette: dict[Hashable, int] = {}
-
-        def vertex(*colour: Hashable) -> int:
-            return int(graph.add_vertex(palette.setdefault(colour, len(palette))))
-
-        for i in range(self.size):
-            vertex("coordinate", self.part_of.get(i))
-        for fact in self.facts:
-            vertex("fact", fact.fact.is_inequality)
-        rows = zip(self.coefficients, unsigned.tolist(), self.owners.tolist(), strict=True)
-        for c, is_unsigned, owner in rows:
-            graph.add_edge(
-                vertex("term", abs(c) if is_unsigned else c, is_unsigned), self.size + owner
-            )
-        first = self.size + len(self.facts)
-        terms, variables = np.nonzero(self.exponents)
-        powers: dict[tuple[int, int], int] = {}
-        pairs = zip(variables.tolist(), self.exponents[terms, variables].tolist(), strict=True)
-        for term, power in zip((first + terms).tolist(), pairs, strict=True):
-            if power not in powers:
-                powers[power] = vertex("power", power[1])
-                graph.add_edge(powers[power], power[0])
-            graph.add_edge(term, powers[power])
-        found: list[Integers] = []
-        graph.find_automorphisms(lambda order: found.append(np.array(order)))
-        return [order[: first + len(self.owners)] for order in found]
+        pairs = zip(self.coefficients, unsigned.tolist(), strict=True)
+        return automorphisms(
+            [self.part_of.get(i) for i in range(self.size)],
+            [fact.fact.is_inequality for fact in self.facts],
+            [(abs(c) if is_unsigned else c, is_unsigned) for c, is_unsigned in pairs],
+            self.owners,
+            self.exponents,
+        )
 
     def signed(self, order: Integers) -> Symmetry | None:
         """The automorphism with signs that give each term the sign of its image, if any do."""

@@ -101,8 +101,7 @@ def _add_up(given: Translation) -> Steps[bool]:
         fit = partial(lines, system.links, pieces)
         found = given.prover.journal.attempt("tangent lines", fit, solver="highs")
         if found and (identity := (yield from system.identity(*found))):
-            given.known = [absurdity := Fact(0 * given.expand.one, ">")]
-            absurdity.proved_by(identity)
+            given.conclude(identity)
             return True
     return False
 

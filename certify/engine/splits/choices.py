@@ -75,6 +75,11 @@ def _on_signs(system: Situation, values: list[Polynomial], delay: float) -> list
     return [after(delay, by_signs(values, partial(system.refute_with, system.splits - 1)))]
 
 
+def may_order(system: Situation) -> bool:
+    is_first = system.splits == SPLITS and system.context.has_symmetry_rule
+    return is_first and may_split(system) and system.on_orthant
+
+
 def on_orderings(system: Situation) -> list[Search]:
     """Each ordering of a few coordinates that have the same degree in the facts."""
     chart, groups = system.chart, dict[int, list[Polynomial]]()

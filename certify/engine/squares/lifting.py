@@ -23,7 +23,7 @@ _WRITTEN_OUT = 24  # the order up to which a proof has every term of an orbit, a
 
 def concluded(solution: Solution, chart: Chart, group: Group, context: Context) -> Search:
     is_small = group.listed and len(group.listed) <= _WRITTEN_OUT
-    generators = None if is_small else substitutions(chart, group)
+    generators = substitutions(chart, group) if context.has_symmetry_rule and not is_small else None
     if generators is None:
         terms = [term for block in solution.blocks for term in _average(chart, block, group)]
         multiples = [m for part in solution.multiples for m in _multiples(chart, *part, group)]
