@@ -13,8 +13,8 @@ from ..core.problem import InputError, Objective
 from ..core.settings import Settings
 from ..formats.assemble import Problem
 from ..formats.hints import Hint, Written
-from ..workers.enclosure import relative_gap
-from .functions import built, named, whole
+from ..workers.enclosure import relative_gap, reported_gap
+from .functions import named, whole
 from .result import Result
 
 
@@ -34,10 +34,10 @@ def bound(
 ) -> Bounds:
     """Enclose the infimum or supremum of an expression between two checked rationals."""
     settings = Settings(timeout, seed, solver, max_degree, gap)
-    parts = {"minimize": minimize, "maximize": maximize, "assume": assume}
+    parts: dict[str, Any] = {"minimize": minimize, "maximize": maximize, "assume": assume}
     parts |= {"variables": variables, "hints": hints}
     if problem is None and (minimize is not None or maximize is not None):
-        problem = built(parts)
+        problem = Problem(**parts)
     elif isinstance(problem, Problem):
         problem = whole(problem, parts)
     if not isinstance(problem, Problem) or problem.objective is None:
@@ -73,8 +73,7 @@ class Bounds:
     @property
     def gap(self) -> float | None:
         """upper - lower, relative to the optimum where that is larger than 1."""
-        gap = relative_gap(self.lower, self.upper)
-        return None if gap is None else float(min(gap, Fraction(10**300)))
+        return reported_gap(relative_gap(self.lower, self.upper))
 
     @property
     def point(self) -> dict[str, Any] | None:

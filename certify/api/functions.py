@@ -33,8 +33,8 @@ def prove(
     Without a claim, prove that the assumptions have no real solution. Nothing is stored.
     """
     settings = Settings(timeout, seed, solver, max_degree)
-    parts = {"assume": assume, "variables": variables, "hints": hints}
-    problem = whole(claim, parts) if isinstance(claim, Problem) else built(parts, prove=claim)
+    parts: dict[str, Any] = {"assume": assume, "variables": variables, "hints": hints}
+    problem = whole(claim, parts) if isinstance(claim, Problem) else Problem(**parts, prove=claim)
     if problem.program:
         raise InputError("this problem has unknowns; pass it to find")
     if problem.objective:
@@ -51,10 +51,6 @@ def warn_of_crashes(record: Record) -> None:
             warnings.warn(
                 f"{attempt['method']}: {attempt['outcome']}", RuntimeWarning, stacklevel=3
             )
-
-
-def built(parts: dict[str, Any], prove: Written | None = None) -> Problem:
-    return Problem(**parts, prove=prove)
 
 
 def whole(problem: Problem, parts: dict[str, Any]) -> Problem:

@@ -35,7 +35,7 @@ class Result(Checked):
     @property
     def vacuous(self) -> bool:
         """Whether the proof shows that the claim is about no point at all."""
-        return outline.is_vacuous(self._record)
+        return bool(outline.vacuity(self._record))
 
     @property
     def witness(self) -> dict[str, Any] | None:

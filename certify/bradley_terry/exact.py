@@ -66,8 +66,7 @@ def _on_chordal(adjacent: Array, length: Array) -> Array:
 def _simplicial(adjacent: Array) -> tuple[int, Array]:
     for i, row in enumerate(adjacent):
         clique = np.flatnonzero(row)
-        if len(clique) and adjacent[np.ix_(clique, clique)].sum() == len(clique) * (
-            len(clique) - 1
-        ):
+        size = len(clique)
+        if size and adjacent[np.ix_(clique, clique)].sum() == size * (size - 1):
             return i, clique
     raise InputError("no exact weights: the support is not chordal, so they need not be rational")

@@ -1,4 +1,10 @@
-"""The command line. Each command imports what is heavy only when it runs."""
+"""The command line. Each command imports what is heavy only when it runs.
+
+commands   run, bound, records, shorten, publish, problems, design; their shared `options`
+input      loading
+searches   batch, with its listing and rows; enclosures, which is the same for `bound`
+output     terminal, progress, wording, status
+"""
 
 from __future__ import annotations
 

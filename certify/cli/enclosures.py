@@ -9,20 +9,27 @@ from dataclasses import dataclass, field, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 from itertools import chain
-from typing import Any
 
 from ..core.journal import Event, Record
 from ..core.problem import InputError, Problem
 from ..core.settings import Settings
 from ..store import Stems, Store, read_checked
-from ..workers.enclosure import ENDINGS, SIDES, Found, best_bounds, event_of, relative_gap
+from ..workers.enclosure import (
+    ENDINGS,
+    SIDES,
+    Found,
+    best_bounds,
+    event_of,
+    relative_gap,
+    reported_gap,
+)
 from ..workers.task import Outcome, Task, labelled
 from . import terminal
 from .batch import search, suited
 from .loading import Loaded
 from .progress import Progress
 from .status import Status
-from .wording import faults, shorten
+from .wording import abridged, faults
 
 _OUTWARD = {"lower": ROUND_FLOOR, "upper": ROUND_CEILING}
 
@@ -62,9 +69,8 @@ class Enclosures:
             entries = [item.entry for item in items]
             progress.doing("starting the solvers")
             with closing(search(tasks, entries, self.jobs, self.scheduler, progress, hear)) as ends:
-                for i, outcome in chain(
-                    ((i, None) for i in range(len(items)) if i not in tasks), ends
-                ):
+                unsearched = ((i, None) for i in range(len(items)) if i not in tasks)
+                for i, outcome in chain(unsearched, ends):
                     self._finish(items[i], outcome)
                     progress.done(i)
                     while shown < len(items) and items[shown].row:
@@ -103,13 +109,7 @@ class Enclosures:
 
     def _finish(self, item: _Item, outcome: Outcome | InputError | None) -> None:
         entry, problem = item.entry, item.entry.problem
-        row: dict[str, Any] = {
-            "name": entry.name,
-            "lower": None,
-            "upper": None,
-            "gap": None,
-            "seconds": 0.0,
-        }
+        row: Record = {"name": entry.name, **dict.fromkeys((*SIDES, "gap")), "seconds": 0.0}
         item.row = row
         try:
             if isinstance(problem, InputError):
@@ -119,9 +119,11 @@ class Enclosures:
             found = best_bounds([*item.stored, *(outcome.events if outcome else ())], problem)
             for side, (value, _) in found.items():
                 row[side] = True if value is None else str(value)
-            gap = _gap(found)
-            row |= {"gap": None if gap is None else float(min(gap, Fraction(10**300)))}
-            row["closed"], row["records"] = self._is_closed(found), {}
+            row |= {
+                "gap": reported_gap(_gap(found)),
+                "closed": self._is_closed(found),
+                "records": {},
+            }
             row |= (
                 {"seconds": outcome.record["search"]["seconds"]} if outcome else {"resumed": True}
             )
@@ -141,9 +143,8 @@ class Enclosures:
                 terminal.note(f"note: {notice}")
         if outcome:
             self.store.log_only(labelled(outcome.record, problem), origin)
-            for fault in (
-                () if item.row["closed"] else faults(problem.name, outcome.record["search"])
-            ):
+        if outcome and not item.row["closed"]:
+            for fault in faults(problem.name, outcome.record["search"]):
                 terminal.note(f"note: {fault}")
         item.lines.append(("records", ", ".join(paths.values()) or "none"))
 
@@ -151,14 +152,14 @@ class Enclosures:
         assert problem.objective is not None
         where = " and ".join(f"({formula})" for formula in problem.statement.assume)
         goal = f"{problem.objective.expression}{where and ' where '}{where}"
-        yield problem.objective.sense, f"{problem.name}: {shorten(goal)}"
+        yield problem.objective.sense, f"{problem.name}: {abridged(goal)}"
         if "empty" in found:
             yield "empty", "no point satisfies the assumptions, so there is no optimum"
         elif "unbounded" in found:
             curve = found["unbounded"][1]["witness"]["curve"]
             along = ", ".join(f"{name} = {value}" for name, value in curve.items())
             limit = "-∞" if problem.objective.sense == "minimize" else "∞"
-            yield "unbounded", f"the objective tends to {limit} as t grows, along {shorten(along)}"
+            yield "unbounded", f"the objective tends to {limit} as t grows, along {abridged(along)}"
         else:
             for side in SIDES:
                 yield side, _with_decimal(Fraction(row[side]), side) if row[side] else "unknown"

@@ -11,7 +11,7 @@ from . import terminal
 from .loading import Loaded
 from .rows import Row, echo
 from .status import Status
-from .wording import shorten, tally
+from .wording import abridged, tally
 
 Style = Literal["json", "lines", "proof", "full proof"]
 
@@ -55,7 +55,7 @@ class Report:
         problem = self._entries[number].problem
         if number > self._echoed and isinstance(problem, Problem) and self._style == "lines":
             head = "problem" if problem.program else "claim"
-            terminal.say_status(head, f"{problem.name}: {shorten(echo(problem))}")
+            terminal.say_status(head, f"{problem.name}: {abridged(echo(problem))}")
             self._echoed = number
 
     def _print(self, number: int) -> None:

@@ -20,7 +20,7 @@ from .loading import edit_notice, find_record
 from .options import RESULTS
 from .progress import Progress
 from .status import Status, status_of
-from .wording import field, shorten, tally
+from .wording import abridged, field, tally
 
 
 def verify(
@@ -63,7 +63,7 @@ def _verify(path: Path, named: bool, json: bool) -> tuple[str, Status]:
         terminal.say_status(word, f"{path}{' (nothing to check)' if word == 'unknown' else ''}")
         if named:
             for head, text in _as_checked(record):
-                terminal.say_status(head, shorten(text))
+                terminal.say_status(head, abridged(text))
     # A store may hold unknowns, which claim nothing. But one that is asked for is no verdict.
     return word, Status.UNSETTLED if named and word == "unknown" else Status.SETTLED
 

@@ -16,7 +16,7 @@ from ..render.text import claim
 from ..store import Stored
 from .loading import Loaded
 from .status import Status
-from .wording import faults, field, shorten
+from .wording import abridged, faults, field
 
 
 def echo(problem: Problem) -> str:
@@ -104,11 +104,11 @@ class Row:
 
     def details(self) -> Iterator[str]:
         if self.answer:
-            yield from map(shorten, programs.lines(self.answer))
+            yield from map(abridged, programs.lines(self.answer))
         elif self.point:
-            yield shorten(f"Counterexample: {_assignments(self.point)}")
+            yield abridged(f"Counterexample: {_assignments(self.point)}")
         elif curve := self.witness.get("curve"):
-            yield shorten(f"Counterexample, for all large t: {_assignments(curve)}")
+            yield abridged(f"Counterexample, for all large t: {_assignments(curve)}")
         elif self.witness and self.point is None:
             yield "The counterexample is an algebraic point, which `certify show` prints."
         elif self.status == "unknown":
@@ -140,4 +140,4 @@ def _hunt(hunt: dict[str, object]) -> Iterator[str]:
     if point := field(hunt.get("closest"), "point", dict):
         violation = field(hunt["closest"], "violation", float)
         by = "" if violation is None else f", by {violation:.3g}"
-        yield shorten(f"Closest miss{by}: {_assignments(point)}")
+        yield abridged(f"Closest miss{by}: {_assignments(point)}")

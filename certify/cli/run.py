@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
@@ -17,6 +17,9 @@ from . import options, terminal
 from .loading import Loaded, load_all, typed
 from .options import DEFAULTS, RESULTS
 from .status import Status
+
+if TYPE_CHECKING:
+    from .listing import Style
 
 _PROBLEM = "A built-in name, a problem file (.toml, .py, .smt2, .lp, .pip), or a folder."
 
@@ -48,7 +51,6 @@ def prove(
 ) -> Status:
     """Prove or refute one claim, with no file, and print why."""
     from .batch import Batch
-    from .listing import Style
 
     if claim is None and not assume:
         raise InputError('give a claim, as in: certify prove "x + 1/x >= 2" --assume "x > 0"')
@@ -79,16 +81,8 @@ def run(
     from .batch import Batch
 
     settings, store = Settings(timeout, seed, solver, max_degree), Store(results)
-    batch = Batch(
-        "settle",
-        settings,
-        store,
-        "json" if json else "lines",
-        not no_hints,
-        resume,
-        jobs,
-        scheduler,
-    )
+    style: Style = "json" if json else "lines"
+    batch = Batch("settle", settings, store, style, not no_hints, resume, jobs, scheduler)
     return batch.run(load_all(problems))
 
 
@@ -128,9 +122,8 @@ def find(
     from .batch import Batch
 
     settings, store = Settings(timeout, seed, solver, max_degree), Store(results)
-    batch = Batch(
-        "find", settings, store, "json" if json else "lines", not no_hints, resume, jobs, scheduler
-    )
+    style: Style = "json" if json else "lines"
+    batch = Batch("find", settings, store, style, not no_hints, resume, jobs, scheduler)
     if plot is None:
         return batch.run(load_all(problems))
     batch.on_record = partial(_draw, plot)

@@ -26,7 +26,7 @@ def faults(name: str, search: object, settled: bool = False) -> list[str]:
     return list(dict.fromkeys(found))[:3]
 
 
-def shorten(text: str) -> str:
+def abridged(text: str) -> str:
     half = _LONGEST_ECHO // 2
     return text if len(text) <= _LONGEST_ECHO else f"{text[:half]} [...] {text[-half:]}"
 

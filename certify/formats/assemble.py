@@ -68,9 +68,7 @@ def assemble(parts: Mapping[str, object], reader: Reader) -> internal.Problem:
     """`parts` has the keywords of `Problem` as its keys."""
     statement, objective = _claim(without_matrices(parts), reader)
     reader.use(Vocabulary(statement.variables))
-    name, description, source = (
-        _label(parts, k, reader) for k in ("name", "description", "source")
-    )
+    name, description, source = (label(parts, k, reader) for k in ("name", "description", "source"))
     hints = _hints(parts.get("hints"), "hints", reader, depth=1)
     expect = _expect(parts, reader)
     return internal.Problem(name, statement, hints, objective, description, source, expect)
@@ -82,9 +80,9 @@ def _claim(
     goals = [key for key in _GOALS if parts.get(key) is not None]
     if len(goals) > 1:
         raise InputError(f"a problem has one goal, but this has both {goals[0]} and {goals[1]}")
-    given = _items(parts, "assume")
+    given = keyed("assume", parts.get("assume"))
     assumed = [(key, item) for key, item in given if not is_sympy_true(item)]
-    wanted = [entry for key in goals for entry in _items(parts, key)]
+    wanted = [entry for key in goals for entry in keyed(key, parts[key])]
     if not assumed and not goals:
         raise InputError(
             "there is no claim: give prove, or assume alone to show it has no solution"
@@ -118,8 +116,8 @@ def _claim(
     return statement, objective
 
 
-def _items(parts: Mapping[str, object], key: str) -> list[Entry]:
-    items = listed(parts.get(key))
+def keyed(key: str, written: object) -> list[Entry]:
+    items = listed(written)
     return [(f"{key}[{i}]" if len(items) > 1 else key, item) for i, item in enumerate(items)]
 
 
@@ -152,7 +150,7 @@ def _read(
     return declared or natural_order(reader.vocabulary.names), nodes
 
 
-def _label(parts: Mapping[str, object], key: str, reader: Reader) -> str:
+def label(parts: Mapping[str, object], key: str, reader: Reader) -> str:
     value = parts.get(key)
     with reader.at(key):
         if not isinstance(value, str | None):
@@ -161,7 +159,7 @@ def _label(parts: Mapping[str, object], key: str, reader: Reader) -> str:
 
 
 def _expect(parts: Mapping[str, object], reader: Reader) -> Verdict | None:
-    match _label(parts, "expect", reader).lower():
+    match label(parts, "expect", reader).lower():
         case "":
             return None
         case "proved":

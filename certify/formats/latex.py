@@ -72,6 +72,7 @@ _BIG_OPERATOR = re.compile(
 )
 _COMMAND = re.compile(r"\\([A-Za-z]++|.?)", re.DOTALL)
 _ROOT_INDEX = re.compile(r"\s*+\[\s*+([^]]{0,40}?)\s*\]")
+_BARE_RADICAND = re.compile(r"\s*+([0-9])([0-9.]++)(?<!\.)|\s*+([A-Za-z])([A-Za-z]++)")
 _LETTER = rf"[^\W\d_₀-₉{SUPERSCRIPTS}ˆ]"
 _RUN = re.compile(rf"(?:{_LETTER}[0-9₀-₉]*+(?:_(?:[0-9]++|{_LETTER}))?)++")
 _ONE_OF_RUN = re.compile(rf"{_LETTER}[0-9₀-₉]*+(?:_(?:[0-9]++|{_LETTER}))?")
@@ -196,9 +197,7 @@ def _root_index(text: str, position: int) -> tuple[Token, int]:
     index, end = (match[1].strip("{}"), match.end()) if match else ("2", position)
     if not re.fullmatch("[0-9]+", index):
         raise Misread(f"the index of a root must be a whole number, not {quoted(index)}", position)
-    if bare := re.compile(r"\s*+([0-9])([0-9.]++)(?<!\.)|\s*+([A-Za-z])([A-Za-z]++)").match(
-        text, end
-    ):
+    if bare := _BARE_RADICAND.match(text, end):
         first, rest = (short(part, 10) for part in bare.groups() if part)
         one, other = rf"\sqrt{{{first}{rest}}}", rf"\sqrt{{{first}}} \cdot {rest}"
         raise ambiguous("a root without braces", one, other, end)

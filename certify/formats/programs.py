@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -14,7 +14,7 @@ from ..kernel import Rejected, Statement, Verdict, syntax
 from ..kernel import program as strict
 from ..kernel.calculus import names_in
 from ..kernel.spelling import spell
-from .assemble import Problem, is_sympy_true
+from .assemble import Problem, is_sympy_true, keyed, label
 from .errors import Misread, did_you_mean, nearest, quoted
 from .hints import Written
 from .matrices import without_matrices
@@ -54,11 +54,10 @@ class Program(Problem):
         expect: Literal["found", "none"] | None = None,
     ) -> None:
         variables = None if variables is None else listed(variables)
-        parts: dict[str, object] = {"find": unknowns, "require": require, "flow": flow}
-        parts |= {"variables": variables}
-        parts |= {"minimize": minimize, "maximize": maximize, "name": name, "expect": expect}
-        reader = Reader(within_string)
-        problem = assemble_program(parts | {"description": description, "source": source}, reader)
+        parts = {"find": unknowns, "require": require, "flow": flow, "variables": variables}
+        labels = {"name": name, "description": description, "source": source, "expect": expect}
+        reader, goals = Reader(within_string), {"minimize": minimize, "maximize": maximize}
+        problem = assemble_program({**parts, **goals, **labels}, reader)
         vars(self).update(vars(problem), _symbols=reader.symbols)
 
 
@@ -121,7 +120,7 @@ def assemble_program(parts: Mapping[str, object], reader: Reader) -> internal.Pr
     )
     _check(program, entries, [[*assume, *prove][-1] for assume, prove in requirements], reader)
     name, description, source, expect = (
-        _label(parts, key, reader) for key in ("name", "description", "source", "expect")
+        label(parts, key, reader) for key in ("name", "description", "source", "expect")
     )
     verdicts: dict[str, Verdict | None] = {"": None, "found": "found", "none": "none"}
     if expect.lower() not in verdicts:
@@ -129,12 +128,6 @@ def assemble_program(parts: Mapping[str, object], reader: Reader) -> internal.Pr
         raise InputError(f"{place}: expected 'found' or 'none', but found {quoted(expect)}")
     plain = internal.Problem(name, Statement(variables, (), None), program=program)
     return replace(plain, description=description, source=source, expect=verdicts[expect.lower()])
-
-
-def _label(parts: Mapping[str, object], key: str, reader: Reader) -> str:
-    if not isinstance(value := parts.get(key), str | None):
-        raise InputError(f"{reader.locate(key, None, None)}: expected text in quotes")
-    return (value or "").strip()
 
 
 def _requirements(
@@ -159,15 +152,13 @@ def _requirements(
                 raise Misread("the requirement is empty; give prove")
         table = without_matrices({**parts, "require": items, **table, "variables": own}, f"{key}.")
         added |= dict.fromkeys(listed(table["variables"])[len(own) :])
-        assume, prove = (list(_entries(f"{key}.{k}", table.get(k))) for k in ("assume", "prove"))
+        assume, prove = (_entries(f"{key}.{k}", table.get(k)) for k in ("assume", "prove"))
         found.append((assume, prove))
     return found, list(added)
 
 
-def _entries(key: str, written: object) -> Iterator[_Entry]:
-    items = listed(written)
-    for i, item in enumerate(items):
-        yield _Entry(f"{key}[{i}]" if len(items) > 1 else key, item)
+def _entries(key: str, written: object) -> list[_Entry]:
+    return [_Entry(*entry) for entry in keyed(key, written)]
 
 
 def _flow(written: object, reader: Reader) -> dict[str, _Entry]:

@@ -82,9 +82,7 @@ class Parser(Operands):
             raise Misread(reason, self.next.offset)
         has_name = self.tokens[self.position - 2].text in syntax.OPERATORS
         if has_name and self.last.kind == self.ahead(1).kind == "name":
-            is_repeated = (
-                self.last.text == self.ahead(1).text
-            )  # a < b, b < c is the same either way
+            is_repeated = self.last.text == self.ahead(1).text  # a < b, b < c reads one way only
             if not (is_repeated and self.ahead(2).text in syntax.OPERATORS):
                 raise _shared_bounds(self.next)
 

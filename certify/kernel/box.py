@@ -18,7 +18,7 @@ from functools import cached_property
 from . import fields
 from .limits import require
 from .polynomial import Polynomial
-from .proof import _Checker
+from .proof import Checker
 from .quotient import evaluate
 from .statement import Statement
 from .syntax import Expression
@@ -40,7 +40,7 @@ class Box:
         require(is_distinct, "the unknowns must be one or more distinct variables")
         radius = fields.rational(box["radius"])
         require(radius > 0, "the radius is not positive")
-        reader = _Checker(unknowns)
+        reader = Checker(unknowns)
         self.ring = ring = reader.ring
         centre = {x: ring.constant(fields.rational(c)) for x, c in given.items()}
         self.values = centre | {x: ring.variable(x) for x in unknowns}

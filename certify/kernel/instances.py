@@ -25,7 +25,7 @@ from .witness import SIGNS, check_witness
 
 INSTANCES = 5_000
 _ROOT_WORK = 40_000  # for enclosing a root, which has a meter of its own
-_T = "#t"
+PARAMETER = "#t"  # of a curve
 _EXPONENT = re.compile(r"0|-?[1-9][0-9]?")
 Truth = Formula | bool
 
@@ -33,7 +33,7 @@ Truth = Formula | bool
 def consequences(program: Program, instances: object, limit: Fraction | None = None) -> Statement:
     """That the instances contradict each other, or keep the objective from passing the limit."""
     names, calculus = program.general()
-    algebra, listed = Algebra((*names, _T)), fields.sequence(instances, "instances")
+    algebra, listed = Algebra((*names, PARAMETER)), fields.sequence(instances, "instances")
     at_most(len(listed), INSTANCES, "the number of instances")
     plain: dict[int, list[Formula]] = {}
     assume = []
@@ -44,7 +44,7 @@ def consequences(program: Program, instances: object, limit: Fraction | None = N
             if i not in plain:
                 plain[i] = [calculus.formula(formula) for formula in program.formulas[i]]
             at = fields.keyed(node["at"], "at", program.variables)
-            place = _Place(algebra, {x: _coordinate(value) for x, value in at.items()})
+            place = _Place(algebra, {x: coordinate(value) for x, value in at.items()})
             truth = place.requirement(plain[i], len(program.requirements[i].assume))
         assume += [] if truth is True else ["0 > 0" if truth is False else spell(truth)]
     if limit is None:
@@ -54,13 +54,13 @@ def consequences(program: Program, instances: object, limit: Fraction | None = N
     return Statement(names, tuple(assume), spell(goal))
 
 
-def _coordinate(value: object) -> Expression:
+def coordinate(value: object) -> Expression:
     if not isinstance(value, dict):
         return number(fields.rational(value))
     terms: list[Expression] = []
     for exponent, coefficient in value.items():
         require(_EXPONENT.fullmatch(exponent), "an exponent of t must be whole, and below 100")
-        power = syntax.Power(syntax.Variable(_T), abs(int(exponent)))
+        power = syntax.Power(syntax.Variable(PARAMETER), abs(int(exponent)))
         factor = syntax.Reciprocal(power) if int(exponent) < 0 else power
         terms.append(syntax.Product((number(fields.rational(coefficient)), factor)))
     return total(terms)
@@ -87,7 +87,7 @@ class _Place:
 
     def closed(self, node: Expression) -> Expression:
         here = self.algebra.paid(replaced(node, self.coordinates))
-        require(_T not in names_in(here), "a curve passes through a root, abs, min or max")
+        require(PARAMETER not in names_in(here), "a curve passes through a root, abs, min or max")
         return self.algebra.normal(here)
 
     def all_of(self, conditions: Sequence[Condition]) -> Truth:
@@ -108,7 +108,7 @@ class _Place:
         # as it is led by a plus, it is positive in the end.
         by_power = defaultdict(list)
         for c, powers in algebra.terms(value.numerator):
-            by_power[powers.pop(_T, 0)].append((c, powers))
+            by_power[powers.pop(PARAMETER, 0)].append((c, powers))
         rising = [by_power[k] for k in sorted(by_power)] or [[]]
         if atom.operator in ("=", "!="):
             word = And if atom.operator == "=" else Or

@@ -61,7 +61,7 @@ def check_proof(statement: Statement, proof: object) -> None:
     """Return only if no real point meets the conditions for a counterexample."""
     _check_divisors(statement)
     extended = with_let(statement, proof)
-    checker = _Checker(extended.names)
+    checker = Checker(extended.names)
     rest = {key: value for key, value in fields.mapping(proof, "proof").items() if key != "let"}
     checker.refute(checker.known(extended.conditions), rest, "proof", 0)
 
@@ -79,7 +79,7 @@ def _check_divisors(statement: Statement) -> None:
         require(evaluate(divisor, ring, values).numerator, "a denominator is identically zero")
 
 
-class _Checker:
+class Checker:
     def __init__(self, variables: Sequence[str]) -> None:
         self.ring = Ring(variables)
         self.values = {name: self.ring.variable(name) for name in variables}

@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Iterator
 from html import escape
 
+from .document import Prose
 from .tokens import (
     GREEK,
     Break,
@@ -70,6 +71,10 @@ def chunks(math: Math) -> Iterator[tuple[int, Math]]:
 
 def plain(math: Math) -> str:
     return "".join(map(_plain, math))
+
+
+def plain_prose(prose: Prose) -> str:
+    return "".join(part if isinstance(part, str) else plain(part) for part in prose)
 
 
 def _plain(token: Token) -> str:

@@ -164,11 +164,6 @@ def outline_of(statement: Statement, proof: dict[str, Any]) -> Outline:
     return Outline(assumed, denied, nonzero, defining, steps, statement)
 
 
-def is_vacuous(record: Record) -> bool:
-    """Whether the proof never uses the negated goal, and so shows the assumptions impossible."""
-    return record.get("status") == "proved" and outline(record).is_vacuous
-
-
 def vacuity(record: Record) -> str:
     """Why the claim is about no point at all, if its proof shows that."""
     return outline(record).vacuity if record.get("status") == "proved" else ""
@@ -193,7 +188,7 @@ def _cited(rule: Rule) -> frozenset[Sign]:
     return cited_by(rule).union(*[branch.cited for branch in branches])
 
 
-def _change(polynomial: Polynomial, symmetry: Substitution) -> Polynomial:
+def drop(polynomial: Polynomial, symmetry: Substitution) -> Polynomial:
     """p − p∘σ."""
     total: defaultdict[tuple[str, ...], Fraction] = defaultdict(Fraction)
     for monomial, coefficient in polynomial.items():
@@ -237,7 +232,7 @@ def _proof(node: dict[str, Any], known: list[Fact]) -> Proof:
     for fact in kept:
         fact.uses += 1
     if "greatest" in node:
-        order = [Sign(_change(node["greatest"], symmetry), ">=") for symmetry in symmetries]
+        order = [Sign(drop(node["greatest"], symmetry), ">=") for symmetry in symmetries]
         inner = _proof(node["proof"], [*known, *order])
         return Proof(lemmas, Greatest(symmetries, kept, node["greatest"], order, (inner,)))
     identity = _identity(node["identity"], known)

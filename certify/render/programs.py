@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -14,15 +13,17 @@ from ..kernel.program import restricts
 from ..kernel.record import obligations
 from ..kernel.spelling import number
 from .claim import stated as stated_claim
+from .counterexample import decimal
 from .document import Block, Display, Paragraph, Prose, Section, listed
 from .narrative import Narrative, Room, narrate
-from .notation import plain
+from .notation import plain_prose
 from .outline import outline_of
 from .summary import printable
 from .tokens import Math, Words, distinct_names, length
 from .typeset import Typesetter, bracketed, related
 
 _SHORT_NUMBER = 7  # characters, past which a decimal is shown too
+_DIGITS = 8
 _LISTED_INSTANCES = 12  # where room is short
 
 
@@ -42,7 +43,7 @@ class _Writer:
         exact = self.typeset(number(value))
         if length(exact) <= _SHORT_NUMBER or value.denominator == 1:
             return exact
-        return related(exact, "≈", [Words(_decimal(value))])
+        return related(exact, "≈", [Words(decimal(value, _DIGITS))])
 
     def opening(self) -> Prose:
         program, prose = self.program, Prose(["Find "])
@@ -136,7 +137,7 @@ def claim(program: Program) -> str:
     prose = write.opening()
     for i in range(len(program.requirements)):
         prose += ["; " if i else ": ", *write.requirement(i)]
-    return _plain([*prose, ".", *write.remarks()])
+    return plain_prose([*prose, ".", *write.remarks()])
 
 
 def answer(program: Program, record: Record) -> list[Block]:
@@ -184,13 +185,12 @@ def proved(program: Program, record: Record, room: Room | None = None) -> Narrat
         statement: Statement, narrative: Narrative, instances: list[dict[str, Any]]
     ) -> list[Block]:
         most = _LISTED_INSTANCES if room else len(instances)
-        lines: list[Block] = [Paragraph(write.instance(each)) for each in instances[:most]]
+        lines: list[Block] = [Paragraph(["Every solution meets these instances."])]
+        lines += [Paragraph(write.instance(each)) for each in instances[:most]]
         if len(instances) > most:
-            lines.append(Paragraph([f"[… {len(instances) - most:,} more, and the proof …]"]))
-            return [Paragraph(["Every solution meets these instances."]), *lines]
-        opening = [*write.general(), Paragraph(["Every solution meets these instances."]), *lines]
+            return [*lines, Paragraph([f"[… {len(instances) - most:,} more, and the proof …]"])]
         link = Paragraph(["With their values put in, it is enough to show the following."])
-        return [*opening, link, *stated_claim(statement), *narrative.blocks]
+        return [*write.general(), *lines, link, *stated_claim(statement), *narrative.blocks]
 
     instances = (
         record.get("limit", {}).get("instances", [])
@@ -264,13 +264,5 @@ def _json(proof: object) -> dict[str, Any]:
     return proof
 
 
-def _plain(prose: Prose) -> str:
-    return "".join(part if isinstance(part, str) else plain(part) for part in prose)
-
-
 def _both(text: str) -> str:
-    return f"{text} ≈ {_decimal(Fraction(text))}" if "/" in text else text
-
-
-def _decimal(value: Fraction) -> str:
-    return f"{Context(prec=8).divide(Decimal(value.numerator), Decimal(value.denominator)):g}"
+    return f"{text} ≈ {decimal(Fraction(text), _DIGITS)}" if "/" in text else text

@@ -10,7 +10,7 @@ from .claim import sentence
 from .document import Block, Display, Paragraph, Prose, Section
 from .log import closest_miss, provenance
 from .narrative import Room
-from .notation import chunks, plain
+from .notation import chunks, plain, plain_prose
 from .page import page
 from .summary import Attempt, duration, printable, summarise
 
@@ -27,7 +27,7 @@ def claim(statement: Statement | Program) -> str:
     """The statement in words, on one line."""
     if isinstance(statement, Program):
         return programs.claim(statement)
-    return "".join(part if isinstance(part, str) else plain(part) for part in sentence(statement))
+    return plain_prose(sentence(statement))
 
 
 def show(record: Record, width: int = 80, full: bool = False) -> str:

@@ -129,8 +129,8 @@ class Typesetter:
             return [Rooted(_ROOTS[function], _unbroken(inside))]
         if function in _ROOTS:
             return [Operator("√" if function == "sqrt" else "∛"), *bracketed(inside)]
-        head = Operator(function) if function.isascii() and function.isalpha() else name(function)
-        return [head if len(function) > 1 else name(function), *bracketed(inside)]
+        is_word = len(function) > 1 and function.isascii() and function.isalpha()
+        return [Operator(function) if is_word else name(function), *bracketed(inside)]
 
     def _number(self, digits: str) -> Math:
         if self.most and len(digits) > 2 * _UNBROKEN and digits.isdigit():

@@ -51,6 +51,10 @@ def relative_gap(lower: Fraction | None, upper: Fraction | None) -> Fraction | N
     return (upper - lower) / max(Fraction(1), lower, -upper)
 
 
+def reported_gap(gap: Fraction | None) -> float | None:
+    return None if gap is None else float(min(gap, Fraction(10**300)))
+
+
 def confirm_bound(event: Event, task: Task) -> None:
     """Raise `Rejected` unless the record shows this bound. It has come from another machine."""
     assert task.objective is not None

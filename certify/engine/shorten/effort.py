@@ -22,7 +22,7 @@ class Effort:
 # A few hundredths of a second. Orbits fold in print, so 450 characters are mostly under 300 there.
 BRIEF = Effort(
     short_proof=450,
-    short_identity=80,
+    short_identity=40,
     characters=40_000,
     variables=30,
     products=50,

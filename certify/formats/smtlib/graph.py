@@ -25,9 +25,7 @@ _ARITHMETIC: dict[str, Callable[[Fraction, Fraction], Fraction]] = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Term:
-    """The operator is one of: variable, number, + neg * / ^ ite abs min max, a relation,
-    and, or, not.
-    """
+    """The operator is variable, number, a relation, or + neg * / ^ ite abs min max and or not."""
 
     index: int  # greater than that of any operand
     operator: str
@@ -150,14 +148,9 @@ def _negates(a: Term, b: Term) -> bool:
     """Whether one is written as the other's negative: as (- u), (- 0 u) or (* (- 1) u)."""
     for u, v in ((a, b), (b, a)):
         match v.operator, v.operands:
-            case (
-                ("neg", (operand,))
-                | (
-                    "+",
-                    (Term(value=0), Term(operator="neg", operands=(operand,))),
-                )
-                | ("*", (Term(value=-1), operand))
-            ) if operand is u:
+            case ("neg", (operand,)) | ("*", (Term(value=-1), operand)) if operand is u:
+                return True
+            case "+", (Term(value=0), Term(operator="neg", operands=(operand,))) if operand is u:
                 return True
     return False
 

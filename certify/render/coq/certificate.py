@@ -11,8 +11,9 @@ from typing import Any
 from ...kernel import Statement
 from ...kernel.proof import with_let
 from ...kernel.statement import OPPOSITE, Atom, Condition, Disjunction
+from ..outline import drop
 from .claims import COMPUTE, Claim, Theorem, intros
-from .orbits import differences, drop
+from .orbits import differences
 from .spelling import listed, rational
 from .terms import Fact, Polynomial, Terms
 

@@ -17,6 +17,7 @@ from ...kernel.calculus import Algebra
 from ...kernel.limits import require
 from ...kernel.polynomial import Polynomial
 from ...kernel.syntax import Expression
+from ..outline import powers
 from . import terms
 
 _GUARD = 6  # bits by which the centre is better than the radius
@@ -92,7 +93,7 @@ def _terms(
     p: terms.Polynomial, at: Mapping[str, Any], lift: Callable[[Fraction], Any]
 ) -> list[Any]:
     return [
-        prod((at[x] ** k for x, k in terms.powers(monomial)), start=lift(Fraction(c)))
+        prod((at[x] ** k for x, k in powers(monomial)), start=lift(Fraction(c)))
         for monomial, c in p.items()
     ]
 

@@ -14,11 +14,12 @@ from ...kernel.quotient import evaluate
 from ...kernel.spelling import number
 from ...kernel.statement import OPPOSITE
 from ...kernel.syntax import Expression, Formula, Negative, Or, Power, Relation
+from ...kernel.witness import SIGNS
 from .claims import Claim, checked
 from .cubes import Cube
 from .spelling import applied, listed, spell, whole
 
-_SIGNS = {">=": {0, 1}, ">": {1}, "<=": {-1, 0}, "<": {-1}, "=": {0}, "!=": {-1, 1}}
+_SIGNS = SIGNS | {"<=": {-1, 0}, "<": {-1}}
 
 
 class Enclosures:

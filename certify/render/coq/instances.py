@@ -14,20 +14,18 @@ from typing import Any
 
 from ...core.problem import InputError
 from ...kernel import Program, syntax
-from ...kernel.calculus import Algebra, has_function, replaced, total
-from ...kernel.instances import consequences
+from ...kernel.calculus import Algebra, has_function, replaced
+from ...kernel.instances import PARAMETER, consequences, coordinate
 from ...kernel.lifting import ZERO
 from ...kernel.polynomial import Polynomial
 from ...kernel.quotient import evaluate
 from ...kernel.spelling import number
 from ...kernel.statement import Atom, conjuncts
-from ...kernel.syntax import Expression, Formula, Relation, Variable, with_sides
+from ...kernel.syntax import Expression, Formula, Relation, with_sides
 from .certificate import proved
 from .claims import Theorem, checked, implication, intros
 from .spelling import listed, spell
 from .unknowns import Unknowns, divisors_in
-
-_T = Variable("#t")
 
 
 def excluded(program: Program, evidence: Mapping[str, Any]) -> Theorem:
@@ -94,7 +92,7 @@ def _instance(program: Program, instance: Mapping[str, Any], unknowns: Unknowns)
     domain = listed(map(curve.ratio, divisors_in(_formulas(program, i, unknowns))))
     # Where t is variable 0, each coefficient has the next number.
     shifted = [f"Var {j + 1}" for j in range(len(unknowns.parameters))]
-    at = [spell(curve.at[x], {_T.name: "(Var 0)"}) for x in program.variables]
+    at = [spell(curve.at[x], {PARAMETER: "(Var 0)"}) for x in program.variables]
     requirement = f"(requirement assumptions{i} goal{i})"
     unknowns.data += [
         f"Definition curve{k} : list expr := {listed([*shifted, *at])}.",
@@ -115,9 +113,9 @@ def _instance(program: Program, instance: Mapping[str, Any], unknowns: Unknowns)
 
 class _Curve:
     def __init__(self, at: Mapping[str, Any], unknowns: Unknowns) -> None:
-        self.at, self.unknowns = {x: _coordinate(value) for x, value in at.items()}, unknowns
+        self.at, self.unknowns = {x: coordinate(value) for x, value in at.items()}, unknowns
         coefficients = [name for name in unknowns.data_names if name not in at]
-        self.algebra = Algebra([*coefficients, _T.name])
+        self.algebra = Algebra([*coefficients, PARAMETER])
 
     def hint(self, formula: Formula, truth: bool) -> str:
         if isinstance(formula, syntax.Not):
@@ -139,19 +137,10 @@ class _Curve:
     def falling(self, p: Polynomial) -> str:
         by_power = defaultdict(list)
         for coefficient, powers in self.algebra.terms(p):
-            by_power[powers.pop(_T.name, 0)].append((coefficient, powers))
+            by_power[powers.pop(PARAMETER, 0)].append((coefficient, powers))
         powers_of_t = range(max(by_power, default=0), -1, -1)
         return listed(self.unknowns.quoted(self.algebra.tree(by_power[k])) for k in powers_of_t)
 
 
 def _nested(hints: list[str]) -> str:
     return reduce(lambda rest, first: f"(Both {first} {rest})", reversed(hints))
-
-
-def _coordinate(value: Any) -> Expression:
-    if not isinstance(value, dict):
-        return number(Fraction(value))
-    powers = [
-        (int(k), syntax.Power(_T, abs(int(k))), number(Fraction(c))) for k, c in value.items()
-    ]
-    return total([syntax.Product((c, syntax.Reciprocal(t) if k < 0 else t)) for k, t, c in powers])

@@ -7,28 +7,19 @@ spanning tree, and the q note what went along each edge.
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from ...kernel.calculus import Algebra
 from ...kernel.polynomial import Polynomial as Expanded
 from ...kernel.statement import Atom
-from .terms import Fact, Polynomial, Term, powers
+from ..outline import powers
+from .terms import Fact, Polynomial, Term
 
 Symmetry = Mapping[str, str]
 Monomial = tuple[tuple[str, int], ...]  # sorted by name
 Sum = defaultdict[Monomial, Fraction]
-
-
-def drop(p: Polynomial, symmetry: Symmetry) -> Polynomial:
-    """p - p∘σ."""
-    total: Sum = defaultdict(Fraction)
-    for spelling, coefficient in p.items():
-        image, sign = _moved(monomial := _monomial(spelling), symmetry)
-        total[monomial] += Fraction(coefficient)
-        total[image] -= sign * Fraction(coefficient)
-    return _spelt(total)
 
 
 def differences(
@@ -101,13 +92,6 @@ def _expanded(algebra: Algebra, terms: Sequence[Term], facts: Mapping[int, Fact]
         for coefficient, exponents in algebra.terms(product):
             total[tuple(sorted(exponents.items()))] += coefficient
     return total
-
-
-def _monomial(spelling: str) -> Monomial:
-    exponents: Counter[str] = Counter()
-    for name, k in powers(spelling):
-        exponents[name] += k
-    return tuple(sorted(exponents.items()))
 
 
 def _moved(monomial: Monomial, symmetry: Symmetry) -> tuple[Monomial, int]:

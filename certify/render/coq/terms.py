@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
-from math import gcd, lcm
 from typing import Any
 
 from ...kernel.statement import Condition
+from ..outline import powers
+from ..polynomials import content
 from .spelling import whole
 
 Polynomial = Mapping[str, Any]  # from monomials to rationals, as in a record
@@ -36,11 +37,6 @@ class Fact:
     operator: str  # "<" and "<=" say that the fact is about the negative of `subject`
     subject: Condition | Polynomial
     content: Fraction = Fraction(1)
-
-
-def powers(monomial: str) -> list[tuple[str, int]]:
-    factors = [] if monomial == "1" else [power.partition("^") for power in monomial.split("*")]
-    return [(name, int(exponent or 1)) for name, _, exponent in factors]
 
 
 class Terms:
@@ -82,10 +78,10 @@ class Terms:
         for length in range(max(levels), 0, -1):
             for (*prefix, last), summands in levels[length].items():
                 inner, fact = self.sum(summands), facts[last]
-                content = inner.content * fact.content ** (2 if fact.operator == "!=" else 1)
+                scale = inner.content * fact.content ** (2 if fact.operator == "!=" else 1)
                 text = f"Times {fact.number} {self.argument('term', inner.text)}"
                 parents = levels.setdefault(length - 1, {})
-                parents.setdefault(tuple(prefix), []).append(Scaled(content, text))
+                parents.setdefault(tuple(prefix), []).append(Scaled(scale, text))
         return self.sum(levels[0][()])
 
     def sum(self, summands: list[Scaled]) -> Scaled:
@@ -99,25 +95,25 @@ class Terms:
             return summands[0]
         middle = len(summands) // 2
         parts = self.halves(summands[:middle]), self.halves(summands[middle:])
-        content, text = _content(part.content for part in parts), "Plus"
+        shared, text = content([part.content for part in parts]), "Plus"
         for part in parts:
             argument = self.argument("term", part.text)
-            if part.content != content:
-                argument = f"(Scale {whole(int(part.content / content))} {argument})"
+            if part.content != shared:
+                argument = f"(Scale {whole(int(part.content / shared))} {argument})"
             text += f" {argument}"
-        return Scaled(content, text)
+        return Scaled(shared, text)
 
     def polynomial(self, polynomial: Polynomial) -> Scaled:
         terms = {m: value for m, c in polynomial.items() if (value := Fraction(c))}
         if not terms:
             return Scaled(Fraction(1), "0")
-        content = _content(terms.values())
-        texts = [self.term(int(value / content), monomial) for monomial, value in terms.items()]
+        shared = content(list(terms.values()))
+        texts = [self.term(int(value / shared), monomial) for monomial, value in terms.items()]
         while len(texts) > _RUN:
             runs = (texts[i : i + _RUN] for i in range(0, len(texts), _RUN))
             texts = [self.argument("expr", " + ".join(run)) for run in runs]
         text = " + ".join(texts).replace("+ -", "- ")
-        return Scaled(content, f"({text})" if text[0] == "-" and " " not in text else text)
+        return Scaled(shared, f"({text})" if text[0] == "-" and " " not in text else text)
 
     def term(self, coefficient: int, monomial: str) -> str:
         if monomial == "1":
@@ -127,9 +123,3 @@ class Terms:
             self.monomials[monomial] = text if text.isalnum() else self.define("m", "expr", text)
         name = self.monomials[monomial]
         return {1: name, -1: f"-{name}"}.get(coefficient, f"{whole(coefficient)} * {name}")
-
-
-def _content(values: Iterable[Fraction]) -> Fraction:
-    """The greatest rational of which all the values are whole multiples."""
-    numerators, denominators = zip(*(value.as_integer_ratio() for value in values), strict=True)
-    return Fraction(gcd(*numerators), lcm(*denominators))
