@@ -4,7 +4,7 @@ import random
 
 from certify.kernel import Rejected, check
 from certify.kernel.record import statement_of
-from format2 import identity, orbit, record, term, wlog
+from evidence import identity, orbit, record, term, wlog
 
 
 def obvious(assume, variables="xy", **proof):

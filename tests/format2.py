@@ -3,36 +3,16 @@
 import json
 from pathlib import Path
 
+from evidence import identity, orbit, record, term, wlog
+
 FOLDER = Path(__file__).parent / "fixtures" / "format2"
 FIXTURES = {
     path.stem: json.loads(path.read_text("utf-8")) for path in sorted(FOLDER.glob("*.json"))
 }
 
 
-def term(*facts, weight=1, square=None):
-    return {"weight": str(weight), "facts": list(facts)} | ({"square": square} if square else {})
-
-
-def identity(*terms):
-    return {"identity": list(terms)}
-
-
-def record(variables, assume, prove, **evidence):
-    problem = {"variables": list(variables), "assume": assume, "prove": prove}
-    status = "proved" if "proof" in evidence else "refuted"
-    return {"format": 2, "status": status, "problem": problem, **evidence}
-
-
 def restated(name, **changes):
     return FIXTURES[name] | {"problem": FIXTURES[name]["problem"] | changes}
-
-
-def wlog(symmetries, kept, greatest, proof):
-    return {"symmetries": symmetries, "facts": kept, "greatest": greatest, "proof": proof}
-
-
-def orbit(symmetries, kept, *terms):
-    return {"symmetries": symmetries, "facts": kept, **identity(*terms)}
 
 
 SWAP, X = {"x": "y", "y": "x"}, {"x": "1"}

@@ -10,7 +10,7 @@ from certify.engine.charts.chart import Chart
 from certify.engine.plan import PLAN
 from certify.engine.presolve.denominators import translated
 from certify.engine.run import Run
-from searching import statement
+from searching import assert_no_fault, statement
 
 
 def alone(name, assume, prove, **options):
@@ -32,8 +32,7 @@ def alone(name, assume, prove, **options):
     journal = Journal(settings.timeout)
     run = Run(statement(assume, prove), (), settings, journal, plan, shortens=False)
     record = run.record(schedule.run(run.settle(), journal))
-    outcomes = [attempt["outcome"] for attempt in record["search"]["attempts"]]
-    assert not [outcome for outcome in outcomes if outcome.startswith(("rejected", "crashed"))]
+    assert_no_fault(record["search"]["attempts"])
     return record
 
 

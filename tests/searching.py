@@ -20,7 +20,11 @@ def settle(assume, prove=None, hints=(), **options):
 def settled(claim, hints=(), **options):
     settings = Settings(**options)
     record = engine.settle(claim, hints, settings, Journal(settings.timeout))
-    # The kernel and the plan would contain a faulty step, and hide it as an unknown.
-    outcomes = [attempt["outcome"] for attempt in record["search"]["attempts"]]
-    assert not [outcome for outcome in outcomes if outcome.startswith(("rejected", "crashed"))]
+    assert_no_fault(record["search"]["attempts"])
     return record
+
+
+def assert_no_fault(entries):
+    """The kernel and the plan would contain a faulty step, and hide it as an unknown."""
+    outcomes = [entry.get("outcome", "") for entry in entries]
+    assert not [outcome for outcome in outcomes if outcome.startswith(("rejected", "crashed"))]

@@ -3,31 +3,7 @@
 import random
 from fractions import Fraction
 
-
-def proved(variables, assume, prove, proof, **labels):
-    problem = {"variables": list(variables), "assume": assume, "prove": prove}
-    return {"format": 1, "status": "proved", "problem": problem, "proof": proof, **labels}
-
-
-def refuted(variables, assume, prove, witness, **labels):
-    problem = {"variables": list(variables), "assume": assume, "prove": prove}
-    return {"format": 1, "status": "refuted", "problem": problem, "witness": witness, **labels}
-
-
-def term(*facts, weight=1, square=None):
-    return {"weight": str(weight), "facts": list(facts)} | ({"square": square} if square else {})
-
-
-def multiple(equation, multiplier):
-    return {"multiplier": multiplier, "equation": equation}
-
-
-def identity(*terms, lemmas=()):
-    return {"identity": list(terms), "lemmas": list(lemmas)}
-
-
-def lemma(polynomial, relation, proof):
-    return {"polynomial": polynomial, "relation": relation, "proof": proof}
+from evidence import identity, lemma, multiple, proved, refuted, term
 
 
 def squares(names, **labels):

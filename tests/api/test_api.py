@@ -11,7 +11,8 @@ import sympy
 import certify
 from certify import InputError, Lemma, Problem, Result
 from certify.formats import load_problems
-from specimens import ALGEBRAIC, HOSTILE, PROVED, UNKNOWN, refuted
+from evidence import refuted
+from specimens import ALGEBRAIC, HOSTILE, PROVED, UNKNOWN
 
 x, y = sympy.symbols("x y")
 

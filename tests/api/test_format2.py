@@ -7,7 +7,8 @@ import sympy
 
 import certify
 from certify import Result
-from format2 import FIXTURES, record
+from evidence import record
+from format2 import FIXTURES
 
 x, y = sympy.symbols("x y")
 PROVED, REFUTED = (

@@ -3,7 +3,7 @@
 import json
 
 from certify.store import read_checked
-from format2 import identity, record, term
+from evidence import identity, record, term
 
 # (x - y)² + z², in a rotated basis.
 ROUNDABOUT = record(

@@ -20,7 +20,7 @@ from certify.engine.run import Run
 from certify.solvers import highs
 from certify.workers.enclosure import best_events, confirm_bound, relative_gap
 from certify.workers.task import Task
-from searching import statement
+from searching import assert_no_fault, statement
 
 POSITIVE = ["a > 0", "b > 0", "c > 0"]
 NESBITT = "a/(b + c) + b/(c + a) + c/(a + b)"
@@ -38,8 +38,7 @@ def events(sense, expression, assume=(), **options):
     objective, settings = Objective(sense, expression), Settings(**options)
     journal = Journal(settings.timeout)
     bounds.enclose(claim, objective, (), settings, journal)
-    outcomes = [event.get("outcome", "") for event in journal.events]
-    assert not [outcome for outcome in outcomes if outcome.startswith(("rejected", "crashed"))]
+    assert_no_fault(journal.events)
     best = best_events(journal.events)
     for event in best:
         confirm_bound(event, Task("enclose", claim, (), objective, settings))

@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 from itertools import product
 
 import pytest
@@ -35,9 +36,7 @@ def test_cases_that_the_contradiction_does_not_use_are_jumped_over():
     idle = [f"u{i}*v{i} > 1 or u{i} + v{i} < 0" for i in RANGE]
     found = settle([*idle, "x^2 + y^2 < 1 or x^2 + 4*y^2 < 1", "x*y > 1 or x > 2"], None)
     assert found["status"] == "proved"
-    assert "u" not in json.dumps(found["proof"]).replace("square", "").replace(
-        "equation", ""
-    ).replace("multiplier", "")
+    assert not re.search(r"[uv]\d", json.dumps(found["proof"]))
 
 
 def test_a_chain_of_implications_is_propagated():

@@ -10,7 +10,7 @@ from certify.core.settings import Settings
 from certify.engine import schedule
 from certify.engine.plan import PLAN
 from certify.engine.run import Run
-from searching import settle, statement
+from searching import assert_no_fault, settle, statement
 
 POSITIVE = ["a > 0", "b > 0", "c > 0"]
 NONNEGATIVE = ["a >= 0", "b >= 0", "c >= 0"]
@@ -27,8 +27,7 @@ def by_only(stage, name, assume, prove):
     journal = Journal(60)
     run = Run(statement(assume, prove), (), Settings(), journal, replace(PLAN, **{stage: rows}))
     found = schedule.run(run.settle() if stage == "statement" else run.prove(), journal)
-    outcomes = [event.get("outcome", "") for event in journal.events]
-    assert not [outcome for outcome in outcomes if outcome.startswith(("crashed", "rejected"))]
+    assert_no_fault(journal.events)
     return found
 
 

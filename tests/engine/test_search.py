@@ -21,7 +21,7 @@ from certify.engine.schedule import run
 from certify.engine.translation import Translation
 from certify.formats import load_problems
 from certify.kernel import Statement
-from certify.render.outline import is_vacuous
+from certify.render.outline import vacuity
 from certify.render.text import show
 from searching import settle, settled, statement
 
@@ -209,9 +209,9 @@ def test_a_lemma_stated_in_a_branch_and_again_above_it_keeps_both_numbers():
 
 @pytest.mark.parametrize("goal", ["x > 0.5", "x = 7", "x*y >= x^3"])
 def test_a_claim_with_contradictory_assumptions_is_seen_to_be_vacuous(goal):
-    assert is_vacuous(settle(["x + y > 2", "x - y > 0", "x < 0"], goal))
-    assert is_vacuous(settle(["x = 0"], f"1/x > 0 and {goal}"))
-    assert not is_vacuous(settle(["x > 1"], "x > 0.5"))
+    assert vacuity(settle(["x + y > 2", "x - y > 0", "x < 0"], goal))
+    assert vacuity(settle(["x = 0"], f"1/x > 0 and {goal}"))
+    assert not vacuity(settle(["x > 1"], "x > 0.5"))
 
 
 def test_tangent_lines_add_up():

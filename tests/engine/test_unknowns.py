@@ -11,6 +11,7 @@ from certify.engine.unknowns.find import find
 from certify.formats import load_problems
 from certify.kernel import check
 from programs import lyapunov, program
+from searching import assert_no_fault
 
 XY, N = "x y", None
 CHEBYSHEV = program("x", {"P": ("x", 2), "a": N}, ("x^2 <= 1", "abs(a*x^3 + P) <= 1"), maximize="a")
@@ -18,8 +19,7 @@ CHEBYSHEV = program("x", {"P": ("x", 2), "a": N}, ("x^2 <= 1", "abs(a*x^3 + P) <
 
 def solved(problem, **options):
     record = find(problem, Settings(**options), Journal(120))
-    outcomes = [attempt["outcome"] for attempt in record["search"]["attempts"]]
-    assert not [outcome for outcome in outcomes if outcome.startswith(("crashed", "rejected"))]
+    assert_no_fault(record["search"]["attempts"])
     assert record["status"] == "unknown" or check(record) == record["status"]
     return record
 

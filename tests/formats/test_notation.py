@@ -4,6 +4,7 @@ import pytest
 
 from certify import InputError, Lemma, Problem, Using
 from certify.formats.toml import read_toml
+from reading import refusal
 
 READINGS = {
     # Roots and other functions
@@ -181,13 +182,6 @@ REFUSALS = {
     "x \ne 0": r"the escape \n has eaten the LaTeX command \ne",
     "1 + \rho > \alpha": r"the escape \r has eaten the LaTeX command \rho",
 }
-
-
-def refusal(**parts):
-    with pytest.raises(InputError) as caught:
-        Problem(**parts)
-    assert str(caught.value).isprintable()
-    return str(caught.value)
 
 
 @pytest.mark.parametrize(("typed", "meant"), READINGS.items())

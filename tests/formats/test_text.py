@@ -5,8 +5,9 @@ from fractions import Fraction
 
 import pytest
 
-from certify import InputError, Problem
+from certify import Problem
 from certify.kernel import Rejected, check
+from reading import refusal
 
 READINGS = {
     "x^2\n  - 2*x\n  >= y\n  - 1": "x^2 - 2*x >= y - 1",
@@ -127,13 +128,6 @@ REFUSALS = {
     "x > \x1b[2J": "'\\x1b' (U+001B)",
     "__import__('os').getcwd() > 0": "unexpected character",
 }
-
-
-def refusal(**parts):
-    with pytest.raises(InputError) as caught:
-        Problem(**parts)
-    assert str(caught.value).isprintable()
-    return str(caught.value)
 
 
 @pytest.mark.parametrize(("typed", "meant"), READINGS.items())

@@ -9,16 +9,12 @@ from hypothesis import strategies as st
 
 from certify import kernel
 from certify.kernel import Rejected
+from evidence import record, refuted
 
 
-def record(variables, assume, prove, witness, version=2):
-    problem = {"variables": list(variables), "assume": assume, "prove": prove}
-    return {"format": version, "status": "refuted", "problem": problem, "witness": witness}
-
-
-def accepted(*arguments):
+def accepted(variables, assume, prove, witness):
     try:
-        return kernel.check(record(*arguments)) == "refuted"
+        return kernel.check(record(variables, assume, prove, witness=witness)) == "refuted"
     except Rejected:
         return False
 
@@ -81,7 +77,7 @@ def test_an_altered_box_is_rejected(change):
 
 def test_a_box_needs_format_2():
     with pytest.raises(Rejected, match="needs format 2"):
-        kernel.check(record("xy", CURVES, "x < 0", CROSSING, version=1))
+        kernel.check(refuted("xy", CURVES, "x < 0", CROSSING))
 
 
 def test_a_root_in_a_box_has_its_sign_checked():
@@ -127,7 +123,7 @@ def test_no_box_holds_a_point_of_a_circle_and_a_line_that_misses_it(x, y, radius
     }
     witness = {"point": {"x": str(x), "y": str(y)}, "box": box}
     with pytest.raises(Rejected, match="Krawczyk"):
-        kernel.check(record("xy", ["x^2 + y^2 = 1", f"y = {level}"], None, witness))
+        kernel.check(record("xy", ["x^2 + y^2 = 1", f"y = {level}"], None, witness=witness))
 
 
 @pytest.mark.parametrize(

@@ -7,20 +7,12 @@ import pytest
 
 from certify import kernel
 from certify.kernel import Rejected, Statement, limits
-from format2 import X, identity, record, term
+from evidence import identity, record, term, verdict
+from format2 import X
 from programs import program
 from second_checker import second_verdict
 
 FALSE = identity(term(0))  # refutes a first fact of 0 > 0
-
-
-def verdict(claim):
-    try:
-        found = kernel.check(claim)
-    except Rejected:
-        found = None
-    assert second_verdict(json.dumps(claim)) == found, claim
-    return found
 
 
 @pytest.mark.parametrize(("divisor", "expected"), [("x - x + 1", "proved"), ("2 - 2 + 1", None)])

@@ -1,23 +1,12 @@
 """Forged uses of functions, `let` and symmetry, which the kernel and the second checker reject."""
 
-import json
 import random
 from itertools import product
 
 import pytest
 
-from certify import kernel
-from format2 import FALSE_PROOFS, FIXTURES, SWAP, X, identity, orbit, record, term, wlog
-from second_checker import second_verdict
-
-
-def verdict(forgery):
-    try:
-        found = kernel.check(forgery)
-    except kernel.Rejected:
-        found = None
-    assert second_verdict(json.dumps(forgery)) == found, forgery
-    return found
+from evidence import identity, orbit, record, term, verdict, wlog
+from format2 import FALSE_PROOFS, FIXTURES, SWAP, X
 
 
 @pytest.mark.parametrize("name", FALSE_PROOFS)

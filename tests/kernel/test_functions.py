@@ -1,6 +1,5 @@
 """The kernel's meaning of each function, against evaluation to 120 digits."""
 
-import json
 import operator
 import random
 from fractions import Fraction
@@ -8,11 +7,9 @@ from fractions import Fraction
 import mpmath
 import pytest
 
-from certify import kernel
-from certify.kernel import Rejected, Statement, syntax
+from certify.kernel import Statement, syntax
 from certify.kernel.statement import Atom
-from format2 import record
-from second_checker import second_verdict
+from evidence import record, verdict
 
 REAL = mpmath.mp.clone()
 REAL.dps = 120
@@ -115,22 +112,16 @@ def cases(count):
 
 
 def refutes(prove, point):
-    claim = record("xy", [], prove, witness={"point": point})
-    try:
-        verdict = kernel.check(claim)
-    except Rejected:
-        verdict = None
-    assert second_verdict(json.dumps(claim)) == verdict, claim
-    return verdict == "refuted"
+    return verdict(record("xy", [], prove, witness={"point": point})) == "refuted"
 
 
 def test_a_point_refutes_only_what_is_defined_and_false_there():
     seen = set()
     for text, point, oracle, truth in cases(300):
         for prove, is_false in ((text, truth is False), (f"not ({text})", truth is True)):
-            verdict = refutes(prove, point)
-            assert verdict == is_false or not (verdict or oracle.is_clear), (prove, point)
-            seen.add((truth, verdict, oracle.is_clear))
+            is_refuted = refutes(prove, point)
+            assert is_refuted == is_false or not (is_refuted or oracle.is_clear), (prove, point)
+            seen.add((truth, is_refuted, oracle.is_clear))
     assert {(False, True, False), (True, True, True), (None, False, True)} <= seen
 
 

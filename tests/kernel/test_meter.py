@@ -12,7 +12,7 @@ from certify.kernel.calculus import Algebra
 from certify.kernel.instances import consequences
 from certify.kernel.polynomial import Ring
 from certify.kernel.program import Program, Requirement, Unknown
-from format2 import record
+from evidence import record
 from programs import program
 
 

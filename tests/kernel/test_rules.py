@@ -7,27 +7,15 @@ from fractions import Fraction
 
 import pytest
 
+import evidence
 from certify import kernel
 from certify.kernel import Rejected, limits
+from evidence import identity, multiple, term
 from searching import settle
 
 
-def record(assume, prove, variables="x", **evidence):
-    status = "proved" if "proof" in evidence else "refuted"
-    problem = {"variables": list(variables), "assume": assume, "prove": prove}
-    return {"format": 1, "status": status, "problem": problem, **evidence}
-
-
-def term(*facts, weight="1", **square):
-    return {"weight": weight, "facts": list(facts), **square}
-
-
-def identity(*terms):
-    return {"identity": list(terms)}
-
-
-def multiple(polynomial, equation):
-    return {"multiplier": polynomial, "equation": equation}
+def record(assume, prove, variables="x", **parts):
+    return evidence.record(variables, assume, prove, 1, **parts)
 
 
 X = {"x": "1"}
@@ -39,7 +27,7 @@ ROOT_TWO = {"point": {"x": ["0", "1"]}, "polynomial": ["-2", "0", "1"], "interva
     [
         ([], "x^2 >= 0", identity(term(0), term(square=X))),
         (["x > 0"], "x + 1/x >= 2", identity(term(0, 1), term(square={"x": "1", "1": "-1"}))),
-        (["x = 0"], "x^2 <= 0", identity(term(1), multiple({"x": "-1"}, 0))),
+        (["x = 0"], "x^2 <= 0", identity(term(1), multiple(0, {"x": "-1"}))),
         (["x != 0"], "x^2 > 0", identity(term(0), term(1))),
         ([], "x/x >= 1", identity(term(0))),
         (["not (x < 1 or x > 2)"], "x > 0.5", identity(term(0), term(2), term(weight="1/2"))),
@@ -54,10 +42,10 @@ def test_sound_identities_are_accepted(assume, prove, proof):
     [
         ([], "x^2 > 0", identity(term(0), term(square=X)), "strictly positive"),
         # The multiplier x^2 vanishes just where the claim fails.
-        (["x = 0"], "x < 0", identity(term(1, square=X), multiple({"x^2": "-1"}, 0)), "strictly"),
+        (["x = 0"], "x < 0", identity(term(1, square=X), multiple(0, {"x^2": "-1"})), "strictly"),
         (["x > 0"], "x < 0", identity(term(0), term(1, weight="-1")), "not positive"),
         (["x > 0"], None, identity(term(0, weight="0")), "not positive"),
-        (["x > 0"], None, identity(term(0), multiple({"1": "-1"}, 0)), "not an equation"),
+        (["x > 0"], None, identity(term(0), multiple(0, {"1": "-1"})), "not an equation"),
         (["x = 0", "1 > 0"], None, identity(term(0, 1)), "used as an inequality"),
         (["x > 0 or x < 0"], None, identity(term(0)), "is a disjunction"),
         (["x != 0", "x <= 0"], None, identity(term(0), term(1)), "sum to zero"),
@@ -65,7 +53,7 @@ def test_sound_identities_are_accepted(assume, prove, proof):
         (["1/0 > 0"], "1 > 0", identity(term(1), term()), "zero"),
         (["x > 0"], None, identity(term(True)), "whole number"),
         (["x > 0"], None, identity(term(-1)), "whole number"),
-        (["x > 0"], None, identity(term(0, weight=1.0)), "must be a string"),
+        (["x > 0"], None, identity(term(0) | {"weight": 1.0}), "must be a string"),
         (["x > 0"], None, identity(), "strictly positive"),
         (["x > 0"], None, {"cases": 0, "branches": []}, "not a disjunction"),
     ],

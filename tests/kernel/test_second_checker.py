@@ -8,8 +8,7 @@ from pathlib import Path
 import pytest
 from sympy import QQ
 
-from certify import kernel
-from second_checker import second_verdict
+from evidence import verdict
 from second_checker.fields import rational
 from second_checker.statements import NEGATION
 
@@ -34,15 +33,6 @@ TOKENS = [
     "x",
     "",
 ]
-
-
-def agreed_verdict(data):
-    try:
-        verdict = kernel.check(kernel.decode(data))
-    except kernel.Rejected:
-        verdict = None
-    assert second_verdict(data) == verdict, data.decode()
-    return verdict
 
 
 def places(node):
@@ -90,14 +80,14 @@ def mutant(data, rng):
 @pytest.mark.parametrize("path", SMALL, ids=lambda path: path.stem)
 def test_stored_records(path):
     data = path.read_bytes()
-    assert (agreed_verdict(data) or "unknown") == json.loads(data).get("status", "unknown")
+    assert (verdict(data) or "unknown") == json.loads(data).get("status", "unknown")
 
 
 @pytest.mark.parametrize("paths", [FIXTURES, TINY], ids=["fixtures", "all"])
 def test_mutated_records(paths):
     rng = random.Random(0)
     records = [path.read_bytes() for path in paths]
-    verdicts = {agreed_verdict(mutant(rng.choice(records), rng)) for _ in range(400)}
+    verdicts = {verdict(mutant(rng.choice(records), rng)) for _ in range(400)}
     assert verdicts >= {"proved", "refuted", None}
 
 
@@ -126,5 +116,5 @@ def test_random_statements_at_algebraic_points():
             "interval": rng.choice(["1/2 2", "-2 -1", "-1 3/2", "1 2"]).split(),
         }
         record = {"format": 1, "status": "refuted", "problem": problem, "witness": witness}
-        verdicts.add(agreed_verdict(json.dumps(record).encode()))
+        verdicts.add(verdict(json.dumps(record).encode()))
     assert verdicts == {"refuted", None}

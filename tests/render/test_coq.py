@@ -14,9 +14,10 @@ from certify.render import coq
 from certify.render.coq import to_coq
 from certify.store import read_checked
 from coq_cases import AWKWARD, impossible, random_counterexamples, solved
+from evidence import identity, multiple, proved, record, refuted, term
 from format2 import FALSE_PROOFS as FORGERIES
-from format2 import FIXTURES, record
-from specimens import ALGEBRAIC, PROVED, REFUTED, UNKNOWN, identity, multiple, proved, refuted, term
+from format2 import FIXTURES
+from specimens import ALGEBRAIC, PROVED, REFUTED, UNKNOWN
 
 RESULTS = Path(__file__).parents[2] / "results"
 AXIOMS_OF_THE_REALS = {
@@ -80,7 +81,7 @@ def test_coqc_accepts_every_rule_and_needs_only_the_axioms_of_the_reals(coqc, re
 
 def test_coqc_accepts_format_2_and_needs_only_the_axioms_of_the_library(coqc):
     assert all(map(check, AWKWARD))
-    records = [FIXTURES["limit"], *(FIXTURES[name] for name in FIXTURES)]
+    records = [FIXTURES["limit"], *FIXTURES.values()]
     assert axioms(coqc, records + AWKWARD) == AXIOMS_OF_THE_REALS | AXIOMS_OF_ANALYSIS
 
 
@@ -107,8 +108,7 @@ def test_a_file_has_each_module_before_it_uses_it(name):
 
 
 def test_no_word_that_rocq_9_reserves_or_drops_is_used():
-    sources = [to_coq(FIXTURES[name]) for name in FIXTURES]
-    code = re.sub(r"(?s)\(\*.*?\*\)", "", "".join([*sources, *map(to_coq, AWKWARD)]))
+    code = re.sub(r"(?s)\(\*.*?\*\)", "", "".join(map(to_coq, [*FIXTURES.values(), *AWKWARD])))
     assert not re.search(r"\b(is|of|Univ|Zeq_bool|EnvRing|Coq)\b(?!')|intuition[.;]", code)
 
 

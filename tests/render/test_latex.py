@@ -10,7 +10,8 @@ import pytest
 from certify.core.problem import InputError
 from certify.render.latex import to_latex
 from certify.store import read_checked
-from specimens import PROVED, SETTLED, UNKNOWN, enormous, refuted, squares
+from evidence import refuted
+from specimens import PROVED, SETTLED, UNKNOWN, enormous, squares
 
 RESULTS = Path(__file__).parents[2] / "results"
 PAPER = r"""\documentclass[twocolumn]{article}

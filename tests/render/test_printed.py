@@ -11,9 +11,10 @@ from certify.render.latex import to_latex
 from certify.render.outline import vacuity
 from certify.render.text import length, show
 from certify.store import read_checked
+from evidence import identity, lemma, multiple, proved, term
 from format2 import FIXTURES
 from printed import referee
-from specimens import PROVED, identity, lemma, multiple, proved, squares, term
+from specimens import PROVED, squares
 
 PROOFS = {n: r for n, r in {**PROVED, **FIXTURES}.items() if r["status"] == "proved"}
 del PROOFS["awkward"]

@@ -11,7 +11,8 @@ import pytest
 
 from certify.core.problem import InputError
 from certify.render.html import to_html, write_report
-from specimens import PROVED, REFUTED, SETTLED, UNKNOWN, enormous, identity, proved, refuted, term
+from evidence import identity, proved, refuted, term
+from specimens import PROVED, REFUTED, SETTLED, UNKNOWN, enormous
 
 FLAGS = [
     *["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"],

@@ -14,23 +14,12 @@ from certify.core.problem import InputError
 from certify.kernel import Statement, check, syntax
 from certify.render.html import to_html
 from certify.render.notation import latex, plain
-from certify.render.outline import is_vacuous
+from certify.render.outline import vacuity
 from certify.render.text import claim, printable, show
 from certify.render.typeset import Typesetter
 from certify.store import read_checked
-from specimens import (
-    ALGEBRAIC,
-    PROVED,
-    REFUTED,
-    SETTLED,
-    UNKNOWN,
-    enormous,
-    identity,
-    lemma,
-    proved,
-    refuted,
-    term,
-)
+from evidence import identity, lemma, proved, refuted, term
+from specimens import ALGEBRAIC, PROVED, REFUTED, SETTLED, UNKNOWN, enormous
 
 RESULTS = Path(__file__).parents[2] / "results"
 
@@ -195,8 +184,8 @@ def test_repeated_attempts_share_a_line():
 
 
 def test_only_a_proof_that_ignores_its_goal_is_vacuous():
-    assert [name for name, record in SETTLED.items() if is_vacuous(record)] == ["vacuous"]
-    assert not is_vacuous(UNKNOWN)
+    assert [name for name, record in SETTLED.items() if vacuity(record)] == ["vacuous"]
+    assert not vacuity(UNKNOWN)
     assert "the assumptions contradict each other" in show(PROVED["vacuous"], 100)
 
 

@@ -47,7 +47,7 @@ def is_gone(pid):
 
 
 @pytest.fixture
-def pool(monkeypatch):
+def pool():
     before = set(psutil.Process().children())
     pool = Pool(2 << 30, "faulty_jobs")
     yield pool
