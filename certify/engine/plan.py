@@ -12,7 +12,7 @@ from .guide import by_hints
 from .hunt.direct import sample_as_written
 from .hunt.rounds import hunt, hunt_in_cases
 from .hunt.small_values import by_small_values, has_structure, is_combinatorial
-from .invariants.method import by_power_sums, may_have_tuples
+from .invariants.method import by_power_sums, has_many_variables, may_have_tuples
 from .invariants.quotients import by_sums_of_quotients, has_many_quotients
 from .linear.fraction_sums import sum_of_fractions
 from .linear.intervals import interval_certificate
@@ -218,8 +218,8 @@ PLAN = Plan(
             "power sums",
             by_power_sums,
             when=may_have_tuples,
-            share=2,
-            why="It ends at once without a symmetry, and with one its size does not grow with n.",
+            share=lambda premises: 2 if has_many_variables(premises) else 0.1,
+            why="Its size does not grow with n, but for small n the blocks of the group lose less.",
         ),
     ],
     # On presolved facts. These race against the whole of the next stage, whose share is 1.

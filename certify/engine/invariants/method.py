@@ -31,6 +31,7 @@ from .power_sums import Coordinates, Formal, Monomial, PowerSums, sums_in
 from .tuples import Tuples, interchangeable
 
 _VARIABLES = range(8, 400)  # fewer are as well taken as they are
+_MANY = 13
 _DELAY, _TERM_SECONDS = 0.1, 3e-5  # a proof in the variables themselves reads better
 _SUMS = 16
 _WEIGHTS, _MINORS = 30, 12
@@ -40,6 +41,10 @@ _SQUARES = 5_000  # in the proof of one minor
 def may_have_tuples(premises: Premises) -> bool:
     facts = premises.facts
     return bool(facts) and facts[0].polynomial.context().nvars() in _VARIABLES
+
+
+def has_many_variables(premises: Premises) -> bool:
+    return int(premises.facts[0].polynomial.context().nvars()) >= _MANY
 
 
 def by_power_sums(premises: Premises) -> Search:
