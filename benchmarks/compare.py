@@ -17,6 +17,7 @@ import time
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 from peers import PEERS, Answer, Peer
@@ -126,14 +127,13 @@ def main() -> None:
     (options.output / "records").mkdir(parents=True, exist_ok=True)
     times = options.output / "times.tsv"
     table = earlier(times, problems)
-    for tool in options.tools:
-        table[tool] = {}
-        found = answers(tool, problems, options.timeout, options.output)
-        for problem, (status, seconds) in zip(problems, found, strict=True):
-            print(f"{tool:8} {problem.name:40} {status:8} {seconds:7.3f}", file=sys.stderr)
-            table[tool][problem.name] = status, seconds
-        lines = (f"{t}\t{n}\t{a[0]}\t{a[1]:.5f}\n" for t in table for n, a in table[t].items())
-        times.write_text("".join(lines))
+    runs = {t: answers(t, problems, options.timeout, options.output) for t in options.tools}
+    # The tools take turns, so that a change in the machine's speed falls on all alike.
+    for problem, tool in product(problems, runs):
+        status, seconds = table.setdefault(tool, {})[problem.name] = next(runs[tool])
+        print(f"{tool:8} {problem.name:40} {status:8} {seconds:7.3f}", file=sys.stderr)
+    lines = (f"{t}\t{n}\t{a[0]}\t{a[1]:.5f}\n" for t in table for n, a in table[t].items())
+    times.write_text("".join(lines))
     table = {tool: table[tool] for tool in TOOLS if tool in table}
     print(*summary(table, problems, options.timeout), sep="\n")
     cactus(table, len(problems), options.output / "cactus.png")
