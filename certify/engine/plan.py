@@ -79,7 +79,7 @@ PLAN = Plan(
             "sampling as written",
             sample_as_written,
             share=lambda run: 1 / 8 if run.statement.definitions else 1 / 16,
-            why="Most false claims fall to its first batch, which is free.",
+            why="Most false claims fall to its first batch, which is all but free.",
         ),
         Method(
             "hunt in a hinted case",

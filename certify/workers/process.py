@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import json
 import os
+import select
 import signal
 import subprocess
 import sys
 import time
 from contextlib import suppress
-from multiprocessing.connection import Pipe, wait
+from multiprocessing.connection import Pipe
 from pathlib import Path
 
 from ..core.journal import Event
@@ -43,6 +44,11 @@ class Worker:
         assert self._process.stderr
         self._stderr = self._process.stderr
         os.set_blocking(self._stderr.fileno(), False)
+        # These are kept, since making one costs more than reading an event.
+        self._events, self._alarms = select.poll(), select.poll()
+        self._events.register(self._connection, select.POLLIN)
+        for source in (self._bell, self._stderr):
+            self._alarms.register(source, select.POLLIN)
 
     def send(self, message: object) -> None:
         with suppress(OSError):  # `receive` will report the death
@@ -51,7 +57,7 @@ class Worker:
     def receive(self, deadline: float) -> Event:
         """The next event. It is of the kind "late" at the deadline, and "died" after a crash."""
         try:
-            while not self._connection.poll():
+            while not self._events.poll(0):
                 if time.monotonic() >= deadline:
                     return {"kind": "late"}
                 self._nap(min(deadline - time.monotonic(), _NAP))
@@ -81,19 +87,18 @@ class Worker:
 
     def _nap(self, seconds: float) -> None:
         """Standard error is read meanwhile, or else a full pipe would stall the worker."""
-        bell = self._bell.fileno()
-        stderr = [] if self._stderr.closed else [self._stderr.fileno()]
-        ready = wait([bell, *stderr], max(seconds, 0))
-        if bell in ready:
-            os.read(bell, _PIPE_BYTES)
-        if ready not in ([], [bell]):
-            self._read_stderr()
+        for source, _ in self._alarms.poll(1000 * max(seconds, 0)):
+            if source == self._bell.fileno():
+                os.read(source, _PIPE_BYTES)
+            else:
+                self._read_stderr()
 
     def _read_stderr(self) -> None:
         with suppress(BlockingIOError, ValueError):  # nothing new, or closed
             data = os.read(self._stderr.fileno(), _PIPE_BYTES)
             self._printed = (self._printed + data)[-_KEPT_BYTES:]
             if not data:
+                self._alarms.unregister(self._stderr)
                 self._stderr.close()
 
     def _cause_of_death(self) -> str:

@@ -112,3 +112,19 @@ def test_clustered_roots_are_given_up_and_plain_ones_found():
     x = fmpq_poly([0, 1])
     assert lines._real_roots((x - 1) ** 12 * (x + 3) - fmpq(2, 10**5000)) == []
     assert sorted(map(float, lines._real_roots(x**4 - 4 * x**2 + 2)))[-1] == (2 + 2**0.5) ** 0.5
+
+
+@pytest.mark.parametrize(
+    ("assume", "prove", "is_evident"),
+    [
+        ([], "x^2 >= 0", True),
+        (["x > 0", "2*y <= 1", "y >= -3"], "x*y < 1", True),
+        (["x > 1", "x < 1"], "x^2 < 0", False),
+        (["x >= 1", "x <= 1"], "x^2 > 0", False),
+        (["x > 0", "x^2 < 0"], "x^2 > 0", False),
+        (["x < 0"], "sqrt(x) > 0", False),
+        (["x > 0"], "1/(x - 1)^2 > 0", False),
+    ],
+)
+def test_only_a_box_is_taken_to_have_a_point_without_a_sample(assume, prove, is_evident):
+    assert Written(statement(assume, prove)).has_evident_example == is_evident

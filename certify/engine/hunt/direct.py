@@ -33,6 +33,7 @@ _SAMPLES = 256
 _ENTRIES = 400_000  # of one batch of points, so that very many variables get fewer samples
 _MANY_VARIABLES = 300  # past this the other hunt, which expands, is slow to start
 _LONG_TEXT, _READING_SECONDS = 20_000, 3e-6  # past this length even the first batch has a cost
+_PRESOLVE_SECONDS = 2e-4
 _LEVELS = 12
 _PROJECTED = 64  # of a batch, since bringing a point onto the equations is the costly step
 _PARENTS, _GENERATIONS = 24, 25
@@ -41,8 +42,12 @@ _BATCH_SECONDS, _CHARACTER_SECONDS = 3e-4, 2e-6  # to evaluate one batch
 
 
 def sample_as_written(run: Run, levels: int = _LEVELS) -> Steps[Record | None]:
-    """A free batch of samples, then a search, and longer ones if no other hunt serves."""
-    statement, hunt = run.statement, _Direct(run)
+    """One batch of samples, then a search, and longer ones if no other hunt serves."""
+    statement = run.statement
+    if run.written.has_evident_example:  # then the search needs no sample, and presolve goes first
+        run.has_example = True
+        yield _PRESOLVE_SECONDS
+    hunt = _Direct(run)
     is_needed = statement.definitions or len(statement.variables) > _MANY_VARIABLES
     if length(statement) > _LONG_TEXT:
         yield _READING_SECONDS * length(statement)
@@ -71,7 +76,7 @@ class _Direct:
         for _ in range(2 ** max(level - 1, 0)):
             points = self._inside(scattered(self.written.box, self.count, self.random))
             if not level:
-                self.run.has_example = bool(self.written.is_assumed(points, slack=0).any())
+                self.run.has_example |= bool(self.written.is_assumed(points, slack=0).any())
             points, scores = self._ranked(self._on_equations(points) if level else points)
             for _ in range(_GENERATIONS if level else 0):
                 self.run.journal.check_time()

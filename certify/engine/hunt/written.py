@@ -25,11 +25,20 @@ class Written(Boxed):
         super().__init__(len(statement.variables))
         self.statement = statement
         places = {name: i for i, name in enumerate(statement.variables)}
-        for atom in (*statement.assumed, *statement.denied):
+        bounds = 0  # among the assumptions
+        for i, atom in enumerate((*statement.assumed, *statement.denied)):
             if isinstance(atom, Atom) and atom.operator in (">=", ">"):
                 line = _line(atom.difference)
                 if line is not None and line[0] in places and line[1]:
                     self.note_bound(places[line[0]], line[1], line[2], atom.operator == ">")
+                    bounds += i < len(statement.assumed)
+        self._assumes_only_bounds = bounds == len(statement.assumed)
+
+    @property
+    def has_evident_example(self) -> bool:
+        """Whether the assumptions are a box with an interior, and there is no root or divisor."""
+        is_total = not (self.statement.definitions or self.statement.nonzero)
+        return is_total and self._assumes_only_bounds and bool(np.less(*self.box).all())
 
     def promise(self, points: Floats) -> Floats:
         """Positive where the floats see a counterexample, and otherwise how far off it is."""

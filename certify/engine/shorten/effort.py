@@ -10,6 +10,7 @@ class Effort:
     characters: int  # and a proof of more, which nobody will read in any case
     variables: int  # every exact term costs a byte for each
     products: int  # an identity with more terms that have no square is an expansion, and stays
+    bare_products: int  # and so does one with more, if it has no square at all
     programs: int  # the identities of one proof that get a linear program
     rows: int  # of a linear program: one for each orbit of monomials
     monomials: int  # about, in the expansions of the terms that it starts from
@@ -26,6 +27,7 @@ BRIEF = Effort(
     characters=40_000,
     variables=30,
     products=50,
+    bare_products=10,
     programs=20,
     rows=130,
     monomials=30_000,
@@ -40,6 +42,7 @@ THOROUGH = Effort(
     characters=5_000_000,
     variables=100,
     products=5_000,
+    bare_products=5_000,
     programs=10_000,
     rows=1_500,
     monomials=3_000_000,

@@ -37,7 +37,8 @@ def sparser(
     identity: Identity, known: Sequence[Fact], effort: Effort, remaining: Callable[[], float]
 ) -> Identity:
     """The shortest identity that is found among the known facts, which may be the given one."""
-    if sum(term.square is None for term in identity.terms) > effort.products:
+    products = sum(term.square is None for term in identity.terms)
+    if products > (effort.products if products < len(identity.terms) else effort.bare_products):
         return identity
     used = list(dict.fromkeys(facts_in(identity)))
     group = Group(used, known)
